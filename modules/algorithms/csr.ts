@@ -67,7 +67,8 @@ export function* buildCsr(
   return csr;
 }
 
-function* inSteps(count: number, step: (from: number, to: number) => void): Generator<undefined, void, void> {
+/** Covers 0..count-1 in short ranges, with a pause after each. */
+export function* inSteps(count: number, step: (from: number, to: number) => void): Generator<undefined, void, void> {
   for (let from = 0; from < count; from += ITEMS_PER_STEP) {
     step(from, Math.min(from + ITEMS_PER_STEP, count));
     yield;

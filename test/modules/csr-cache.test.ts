@@ -69,6 +69,36 @@ describe("the CSR of a snapshot", () => {
     expect([...get(new CsrCache(), store.begin()).csr.targets]).toEqual([2, 1]);
   });
 
+  test("is the same from the adjacency runs as from a projection of everything", () => {
+    const options = fc.record({
+      direction: fc.constantFrom("out", "in", "both"),
+      weight: fc.constantFrom("weight", undefined),
+      withEdges: fc.boolean(),
+    });
+    fc.assert(
+      fc.property(anyGraph, options, fc.uniqueArray(fc.nat(80)), fc.boolean(), (graph, request, doomed, committed) => {
+        const store = storeOf(
+          graph.nodeCount,
+          graph.edges.map(([source, target], i) => [source, target, i % 5]),
+        );
+        const transaction = store.begin();
+        for (const id of doomed) if (id < graph.edges.length) transaction.deleteRelationship(id);
+        if (committed) runNow(store.commitAndContinue(transaction));
+        const all = new Subgraph(Int32Array.from(upTo(graph.nodeCount)), Int32Array.from(upTo(graph.edges.length)));
+        const [copied, sorted] = [undefined, all].map((subgraph) =>
+          get(new CsrCache(), transaction, request, subgraph),
+        );
+        expect([copied.csr, copied.relationshipIds]).toEqual([sorted.csr, sorted.relationshipIds]);
+      }),
+    );
+  });
+
+  test.each(["out", "in", "both"])("reads on in the middle of a hub, in the direction %s", (direction) => {
+    const edges = upTo(40_000).map((i) => (i % 3 ? [0, i % 7] : [i % 7, 0]));
+    const { csr } = get(new CsrCache(), storeOf(7, edges).begin(), { direction });
+    expect(csr).toEqual(csrOf(7, edges, direction));
+  });
+
   test("is confined to what still exists of a projection", () => {
     const transaction = storeOf(6, TWO_TRIANGLES).begin();
     transaction.deleteRelationship(4);

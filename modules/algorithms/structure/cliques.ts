@@ -6,6 +6,7 @@
  * @see D. Eppstein, M. Löffler and D. Strash, "Listing all maximal cliques in sparse graphs in near-optimal time", 2010.
  * @see S. Jain and C. Seshadhri, "The power of pivoting for exact clique counting", 2020.
  */
+import { bitCount, lowestBit } from "../bits.ts";
 import type { Csr } from "../csr.ts";
 import { stage, type KernelContext, type Steps } from "../kernel.ts";
 import type { MemoryBudget } from "../memory-budget.ts";
@@ -178,16 +179,6 @@ export class CliqueSearch {
     this.#clique[depth + 1] = this.#near.nodeAt(chosen);
     return true;
   }
-}
-
-function bitCount(word: number): number {
-  word -= (word >>> 1) & 0x55555555;
-  word = (word & 0x33333333) + ((word >>> 2) & 0x33333333);
-  return Math.imul((word + (word >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
-}
-
-function lowestBit(word: number): number {
-  return 31 - Math.clz32(word & -word);
 }
 
 export type CliqueCount = Readonly<{ count: bigint; largest: number }>;

@@ -4,7 +4,7 @@ import { ErrorCode, KithError } from "../../../storage/values/errors.ts";
 import { isFloat, isNumeric, toDouble } from "../../../storage/values/value.ts";
 import type { EdgeList } from "../../algorithms/csr.ts";
 import type { MemoryBudget } from "../../algorithms/memory-budget.ts";
-import { ABSENT, type NodeNumbering } from "./node-numbering.ts";
+import { ABSENT, type IdNumbering } from "./id-numbering.ts";
 import type { CsrRequest } from "./request.ts";
 
 /** Reads and checks one property as the weight. */
@@ -59,7 +59,7 @@ export class EdgeReader {
 
   constructor(
     private readonly snapshot: Snapshot,
-    private readonly numbering: NodeNumbering,
+    private readonly numbering: IdNumbering,
     private readonly weights: Weights | undefined,
     { capacity, withIds }: Readonly<{ capacity: number; withIds?: boolean }>,
     memory: MemoryBudget,

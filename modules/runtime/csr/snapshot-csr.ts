@@ -1,20 +1,19 @@
 /**
- * Builds the CSR of what a call sees, in slices. It reads relationships in id order and never from the
- * adjacency runs, so the result depends on the graph alone and not on how the store came to hold it.
+ * Builds the CSR of what a call sees, in slices. A node's slots are in the order of their relationships' ids, so the
+ * result depends on the graph alone and not on how the store came to hold it.
  */
 import type { CallContext } from "../../../query-engine/procedure.ts";
-import type { EntityTable } from "../../../storage/columns/entity-table.ts";
-import { PAGE_SIZE } from "../../../storage/columns/page.ts";
-import { ScanCursor } from "../../../storage/columns/scan.ts";
 import type { Snapshot } from "../../../storage/mvcc/snapshot.ts";
 import type { Task } from "../../../storage/task.ts";
 import { NodeRef } from "../../../storage/values/value.ts";
-import { buildCsr } from "../../algorithms/csr.ts";
+import { buildCsr, inSteps } from "../../algorithms/csr.ts";
 import type { MemoryBudget } from "../../algorithms/memory-budget.ts";
 import type { GraphCsr } from "../../sdk/graph.ts";
 import { EdgeReader, Weights } from "./edge-reader.ts";
-import { ABSENT, NodeNumbering } from "./node-numbering.ts";
+import { ABSENT, IdNumbering } from "./id-numbering.ts";
 import type { BuiltCsr, CsrRequest } from "./request.ts";
+import { RunReader } from "./run-reader.ts";
+import { readIds, Selection } from "./selection.ts";
 
 export type GraphView = Pick<CallContext, "transaction" | "subgraph">;
 
@@ -27,31 +26,92 @@ export function* buildGraphCsr(view: GraphView, request: CsrRequest, memory: Mem
   const isLabelled = labels && ((id: number) => labels.some((label) => transaction.hasLabel(id, label)));
   const isTyped = types && ((id: number) => types.includes(transaction.relationships.typeOf(id)));
   const ids = yield* readIds(new Selection(transaction, transaction.nodes, subgraph?.nodes, isLabelled), memory);
-  const numbering = new NodeNumbering(ids);
+  const numbering = new IdNumbering(ids);
   const relationships = new Selection(transaction, transaction.relationships, subgraph?.relationships, isTyped);
   const capacity = yield* relationships.count();
   yield* numbering.expect(2 * capacity, memory);
   const weights = weightsOf(transaction, request);
   const counted = weights && (yield* isWeighted(relationships, weights, numbering)) ? weights : undefined;
-  const reader = new EdgeReader(transaction, numbering, counted, { capacity, withIds: request.withEdges }, memory);
+  const plan = { relationships, capacity, numbering, weights: counted, types, request };
+  const hasAllNodes = subgraph === undefined && labels === undefined;
+  const { csr, relationshipIds } = (hasAllNodes && (yield* copyRuns(plan, memory))) || (yield* sortEdges(plan, memory));
+  numbering.release(memory);
+  return { ...describe(csr, numbering), relationshipIds, hasFloatWeights: weights?.hasFloats ?? false };
+}
+
+type Plan = Readonly<{
+  relationships: Selection;
+  capacity: number;
+  numbering: IdNumbering;
+  weights: Weights | undefined;
+  types: readonly number[] | undefined;
+  request: CsrRequest;
+}>;
+
+type Topology = Pick<BuiltCsr, "csr" | "relationshipIds">;
+
+function* sortEdges(plan: Plan, memory: MemoryBudget): Task<Topology> {
+  const { relationships, capacity, numbering, weights, request } = plan;
+  const { direction = "out", withEdges } = request;
+  const reader = new EdgeReader(relationships.snapshot, numbering, weights, { capacity, withIds: withEdges }, memory);
   yield* relationships.forEachBatch((batch, count) => {
-    // A scan's batch lies within one page.
-    if (count === PAGE_SIZE && subgraph === undefined && reader.addPage(batch[0])) return;
+    if (relationships.isWholePage(count) && reader.addPage(batch[0])) return;
     for (let i = 0; i < count; i++) reader.add(batch[i]);
   });
-  numbering.release(memory);
   const { edges } = reader;
-  const csr = yield* buildCsr(edges, request.direction ?? "out", memory, request.withEdges);
+  const csr = yield* buildCsr(edges, direction, memory, withEdges);
   memory.release(edges.sources, edges.targets, edges.weights);
-  return {
-    ...describe(csr, numbering),
-    relationshipIds: edges.relationshipIds,
-    hasFloatWeights: weights?.hasFloats ?? false,
-  };
+  return { csr, relationshipIds: edges.relationshipIds };
+}
+
+/** Several times as fast as `sortEdges`, and with the same result if it has one. */
+function* copyRuns(plan: Plan, memory: MemoryBudget): Task<Topology | undefined> {
+  const { relationships, capacity, numbering, weights, types = null, request } = plan;
+  const { direction = "out", withEdges } = request;
+  const [nodeCount, slotCount] = [numbering.ids.length, direction === "both" ? 2 * capacity : capacity];
+  const offsets = memory.shared<Uint32Array>(Uint32Array, nodeCount + 1);
+  const targets = memory.shared<Int32Array>(Int32Array, slotCount);
+  const edges = withEdges || weights ? memory.shared<Int32Array>(Int32Array, slotCount) : null;
+  const slots = { offsets, targets, relationships: edges };
+  if (!(yield* new RunReader(relationships.snapshot, types, direction, numbering, slots).fill())) {
+    memory.release(offsets, targets, edges);
+    return undefined;
+  }
+  const csr = { nodeCount, offsets, targets, weights: null };
+  if (edges === null) return { csr, relationshipIds: null };
+  const relationshipIds = yield* readIds(relationships, memory);
+  yield* new IdNumbering(relationshipIds).translateInPlace(edges, memory);
+  const weighted = { ...csr, weights: weights ? yield* readWeights(plan, edges, memory) : null };
+  if (withEdges) return { csr: { ...weighted, edges }, relationshipIds };
+  memory.release(edges, relationshipIds);
+  return { csr: weighted, relationshipIds: null };
+}
+
+/** By slot, given the position of each slot's relationship. */
+function* readWeights(
+  { relationships, capacity, weights }: Plan,
+  edges: Int32Array,
+  memory: MemoryBudget,
+): Task<Float64Array> {
+  const byEdge = memory.float64(capacity);
+  let filled = 0;
+  yield* relationships.forEachBatch((ids, count) => {
+    if (!relationships.isWholePage(count) || !weights!.copyPage(ids[0], byEdge, filled))
+      for (let i = 0; i < count; i++) byEdge[filled + i] = weights!.of(ids[i]);
+    filled += count;
+  });
+  const bySlot = memory.shared<Float64Array>(Float64Array, edges.length);
+  yield* inSteps(edges.length, (from, to) => gather(byEdge, edges, from, to, bySlot));
+  memory.release(byEdge);
+  return bySlot;
+}
+
+function gather(values: Float64Array, positions: Int32Array, from: number, to: number, into: Float64Array): void {
+  for (let i = from; i < to; i++) into[i] = values[positions[i]];
 }
 
 /** Apart from the build, so that its closures keep neither the transaction nor the edge list alive. */
-function describe(csr: BuiltCsr["csr"], numbering: NodeNumbering): GraphCsr {
+function describe(csr: BuiltCsr["csr"], numbering: IdNumbering): GraphCsr {
   const { ids } = numbering;
   return {
     csr,
@@ -61,54 +121,8 @@ function describe(csr: BuiltCsr["csr"], numbering: NodeNumbering): GraphCsr {
   };
 }
 
-/** The visible entities of a table, or those of them that a projection lists. */
-class Selection {
-  constructor(
-    readonly snapshot: Snapshot,
-    private readonly table: EntityTable,
-    private readonly projected: Int32Array | undefined,
-    private readonly admits: ((id: number) => boolean) | undefined,
-  ) {}
-
-  *count(): Task<number> {
-    if (this.projected === undefined && this.admits === undefined && this.table.versioned === 0)
-      return this.table.count;
-    let total = 0;
-    yield* this.forEachBatch((_ids, count) => void (total += count));
-    return total;
-  }
-
-  /** By ascending id, with a pause after each batch. The visitor returns true to stop. */
-  *forEachBatch(visitAdmitted: (ids: readonly number[], count: number) => boolean | void): Task {
-    const { snapshot, table, projected, admits } = this;
-    const visit: typeof visitAdmitted = (ids, count) => {
-      const admitted = admits && ids.slice(0, count).filter(admits);
-      return admitted ? visitAdmitted(admitted, admitted.length) : visitAdmitted(ids, count);
-    };
-    if (projected === undefined) {
-      const cursor = new ScanCursor(snapshot, table).open();
-      while (cursor.advance() && !visit(cursor.ids, cursor.count)) yield;
-      return;
-    }
-    for (let from = 0; from < projected.length; from += PAGE_SIZE) {
-      const ids = Array.from(projected.subarray(from, from + PAGE_SIZE)).filter((id) => snapshot.has(table, id));
-      if (visit(ids, ids.length)) return;
-      yield;
-    }
-  }
-}
-
-function* readIds(selection: Selection, memory: MemoryBudget): Task<Int32Array> {
-  const all = memory.int32(yield* selection.count());
-  let filled = 0;
-  yield* selection.forEachBatch((ids, count) => {
-    for (let i = 0; i < count; i++) all[filled++] = ids[i];
-  });
-  return all;
-}
-
 /** False when every relationship weighs 1, which makes the CSR a third of the size. */
-function* isWeighted(selection: Selection, weights: Weights, numbering: NodeNumbering): Task<boolean> {
+function* isWeighted(selection: Selection, weights: Weights, numbering: IdNumbering): Task<boolean> {
   const { relationships } = selection.snapshot;
   const isEdge = (id: number): boolean =>
     numbering.indexOf(relationships.startOf(id)) !== ABSENT && numbering.indexOf(relationships.endOf(id)) !== ABSENT;
