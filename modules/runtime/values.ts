@@ -28,7 +28,7 @@ export function exact<T extends Value>(type: ValueType): Type<T> {
 }
 
 function isExact(type: ValueType): boolean {
-  return "isExact" in type;
+  return (type as { isExact?: true }).isExact === true;
 }
 
 class ModulePath implements sdk.Path {
@@ -98,5 +98,12 @@ export function resultWriter(subject: string, type: ValueType): (value: unknown)
     if ((Object.getPrototypeOf(given) ?? Object.prototype) !== Object.prototype) return given as Value;
     return new Map(Object.entries(given).map(([key, entry]) => [key, write(entry, UNKNOWN)]));
   };
-  return (value) => write(value, type);
+  // Most values of most columns need nothing done, and a large result has millions of them.
+  const { kinds } = type;
+  const isNodeColumn = (kinds & Kind.Node) !== 0;
+  const isFloatColumn = !isExact(type) && (kinds & (Kind.Integer | Kind.Float)) === Kind.Float;
+  return (value) => {
+    if (isNodeColumn && value instanceof NodeRef) return value;
+    return isFloatColumn && typeof value === "number" ? float(value) : write(value, type);
+  };
 }
