@@ -4,7 +4,7 @@
  */
 import { afterAll, beforeAll, expect, test, vi } from "vitest";
 import { MemoryBudget } from "../../modules/algorithms/memory-budget.ts";
-import { NodeNumbering } from "../../modules/runtime/csr/node-numbering.ts";
+import { IdNumbering } from "../../modules/runtime/csr/id-numbering.ts";
 import { openDatabase } from "../support/database.ts";
 
 const NODES = 10_000;
@@ -58,7 +58,7 @@ test.each([
     return (await run(`${ends} CALL { WITH a, b CALL ${call} } RETURN sum(x)`)).rows[0][0];
   };
   // Each build of a CSR readies one numbering.
-  const builds = vi.spyOn(NodeNumbering.prototype, "expect").mockClear();
+  const builds = vi.spyOn(IdNumbering.prototype, "expect").mockClear();
   entries = 0;
   expect(await total(1)).toBe(each);
   expect(entries).toBeGreaterThan(NODES);

@@ -1,6 +1,6 @@
 import type { Csr } from "../csr.ts";
 import type { KernelContext } from "../kernel.ts";
-import { simplified } from "../simple-graph.ts";
+import { withoutRepeats } from "../simple-graph.ts";
 import { WorkMeter } from "../work-meter.ts";
 import { STRATEGIES, type Strategy } from "./strategies.ts";
 
@@ -19,11 +19,13 @@ export function greedyColouring(
   options: Readonly<{ strategy: Strategy; interchange: boolean }>,
   context: KernelContext,
 ): Colouring {
-  const graph = simplified(input, context);
+  const graph = withoutRepeats(input, context);
   const { nodeCount, offsets, targets } = graph;
   const meter = new WorkMeter(context);
   const order = STRATEGIES[options.strategy](graph, context);
-  const [colours, takenNear, queue] = [0, 0, 0].map(() => context.memory.int32(nodeCount).fill(UNCOLOURED));
+  const [colours, queue] = [0, 0].map(() => context.memory.int32(nodeCount).fill(UNCOLOURED));
+  /** By colour plus one, so that an uncoloured neighbour needs no branch. */
+  const takenNear = context.memory.int32(nodeCount + 1).fill(-1);
   const inChain = context.memory.uint8(nodeCount);
 
   /** Swaps the two in all that the node's neighbours of colour `a` reach through them, unless that has a neighbour of colour `b`. */
@@ -53,11 +55,10 @@ export function greedyColouring(
 
   let used = 0;
   order.forEach((node, turn) => {
-    for (let slot = offsets[node]; slot < offsets[node + 1]; slot++) {
-      if (colours[targets[slot]] !== UNCOLOURED) takenNear[colours[targets[slot]]] = node;
-    }
+    for (let slot = offsets[node] | 0, end = offsets[node + 1] | 0; slot < end; slot++)
+      takenNear[colours[targets[slot]] + 1] = node;
     let colour = 0;
-    while (takenNear[colour] === node) colour++;
+    while (takenNear[colour + 1] === node) colour++;
     colours[node] = colour === used && options.interchange ? freedColour(node, used) : colour;
     used = Math.max(used, colours[node] + 1);
     meter.fraction = turn / nodeCount;

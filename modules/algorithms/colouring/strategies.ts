@@ -7,6 +7,7 @@ import { IndexedHeap } from "../indexed-heap.ts";
 import type { KernelContext } from "../kernel.ts";
 import { membersByGroup } from "../partition.ts";
 import { Random } from "../random.ts";
+import { simplified } from "../simple-graph.ts";
 import { WorkMeter } from "../work-meter.ts";
 
 type Ordering = (graph: Csr, context: KernelContext) => Int32Array;
@@ -66,9 +67,10 @@ const independentSets: Ordering = (graph, context) => {
   return order;
 };
 
-/** Breadth-first or depth-first through each component. O(n + m) time. */
+/** Breadth-first or depth-first through each component, neighbours in node order. O(n + m) time. */
 function connected(isDepthFirst: boolean): Ordering {
-  return ({ nodeCount, offsets, targets }, context) => {
+  return (graph, context) => {
+    const { nodeCount, offsets, targets } = simplified(graph, context);
     const [order, open, taken, isSeen] = [0, 0, 0, 0].map(() => context.memory.int32(nodeCount));
     const meter = new WorkMeter(context);
     for (let root = 0, placed = 0; root < nodeCount; root++) {

@@ -2,7 +2,7 @@ import type { Task } from "../../../storage/task.ts";
 import { argumentError } from "../../../storage/values/errors.ts";
 import { NodeRef } from "../../../storage/values/value.ts";
 import type { MemoryBudget } from "../../algorithms/memory-budget.ts";
-import { ABSENT } from "../../runtime/csr/node-numbering.ts";
+import { ABSENT } from "../../runtime/csr/id-numbering.ts";
 import type { BuiltCsr } from "../../runtime/csr/request.ts";
 import type { Setting } from "./config.ts";
 

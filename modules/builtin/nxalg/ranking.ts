@@ -31,7 +31,7 @@ export function pagerankProcedure(name: string): ProcedureDeclaration<EngineGrap
     yields: { node: NODE, rank: FLOAT },
     example: `CALL ${name}() YIELD node, rank\nRETURN node.name, rank ORDER BY rank DESC`,
     *run(graph: EngineGraph, args) {
-      const view = yield* openView(graph, "D", { reversed: true, weight: args.weight });
+      const view = yield* openView(graph, "MD", { reversed: true, weight: args.weight });
       const { nodeCount } = view.csr;
       if (nodeCount === 0) return;
       const { ranks, converged } = yield* graph.compute("powerPagerank", view.csr, {
@@ -39,6 +39,7 @@ export function pagerankProcedure(name: string): ProcedureDeclaration<EngineGrap
         tolerance: nodeCount * Number(args.tol),
         maxIterations: Number(args.max_iter),
         bounds: "sum",
+        mergesParallel: true,
         start: yield* distribution(graph, view, args.nstart),
         jumps: yield* distribution(graph, view, args.personalization),
         dangling: yield* distribution(graph, view, args.dangling),
