@@ -6,7 +6,7 @@ import type { Durability } from "../storage/durability/durability.ts";
 import { realDisk } from "../storage/durability/real-disk.ts";
 import { KithError } from "../storage/values/errors.ts";
 import type { Config } from "./config.ts";
-import { UsageError } from "./flag-syntax.ts";
+import { UsageError } from "./usage-error.ts";
 import { snapshotSchedule } from "./live-config.ts";
 import type { Logger } from "./logger.ts";
 import { repeatOnSchedule } from "./schedule.ts";

@@ -4,9 +4,7 @@
  */
 import { readFileSync, realpathSync } from "node:fs";
 import { closestSpelling } from "../query-engine/spelling.ts";
-
-/** A mistake in how the server was started. Its message is all that the user needs to see. */
-export class UsageError extends Error {}
+import { UsageError } from "./usage-error.ts";
 
 export interface FlagType<T> {
   /** Stands for the value in help. A boolean has none. */

@@ -4,7 +4,7 @@ import type { Database } from "../query-engine/database.ts";
 import { Session } from "../query-engine/sessions/session.ts";
 import { KithError } from "../storage/values/errors.ts";
 import type { FirstUser } from "./environment.ts";
-import { UsageError } from "./flag-syntax.ts";
+import { UsageError } from "./usage-error.ts";
 import type { Logger } from "./logger.ts";
 
 export type Script = Readonly<{ path: string; lines: readonly string[] }>;

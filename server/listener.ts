@@ -11,7 +11,7 @@ import { BOLT_MAGIC } from "../bolt/handshake.ts";
 import { MAX_LOGIN_BYTES } from "../bolt/limits.ts";
 import { hostAndPort } from "./addresses.ts";
 import type { Config } from "./config.ts";
-import { UsageError } from "./flag-syntax.ts";
+import { UsageError } from "./usage-error.ts";
 import { createHttpGateway, type Routes } from "./http-gateway.ts";
 import type { Logger } from "./logger.ts";
 import { secureContextOf, TLS_HANDSHAKE } from "./tls.ts";

@@ -2,7 +2,7 @@
 import { includeDirectory } from "../modules/hosts/index.ts";
 import { KithError } from "../storage/values/errors.ts";
 import { helpText, parseCommandLine } from "./config.ts";
-import { UsageError } from "./flag-syntax.ts";
+import { UsageError } from "./usage-error.ts";
 import { serve } from "./serve.ts";
 import { VERSION } from "./version.ts";
 

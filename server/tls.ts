@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { createSecureContext, type SecureContext } from "node:tls";
 import type { Config } from "./config.ts";
-import { UsageError } from "./flag-syntax.ts";
+import { UsageError } from "./usage-error.ts";
 
 /** The first byte of a TLS handshake. */
 export const TLS_HANDSHAKE = 0x16;

@@ -1,6 +1,6 @@
 import type { BuiltinFunction } from "../../query-engine/functions/declaration.ts";
 import { FUNCTION_FAMILIES } from "../../query-engine/functions/index.ts";
-import { formatType } from "../../storage/values/types.ts";
+import { signatureOf } from "../../query-engine/vocabulary.ts";
 
 export function functionsPage(): string[] {
   return [
@@ -15,15 +15,7 @@ export function functionsPage(): string[] {
 }
 
 function row(declared: BuiltinFunction): string {
-  const { name, args, returns, doc, example } = declared;
-  const list = args.map((arg) =>
-    arg.optional ? `[${arg.name}: ${formatType(arg.type)}]` : `${arg.name}: ${formatType(arg.type)}`,
-  );
-  if (declared.kind === "scalar" && declared.variadic) list.push("...");
-  const cells = [
-    `\`${name}(${list.join(", ")}): ${formatType(returns)}\``,
-    doc,
-    `\`${example[0]}\` → \`${example[1]}\``,
-  ];
+  const { doc, example } = declared;
+  const cells = [`\`${signatureOf(declared)}\``, doc, `\`${example[0]}\` → \`${example[1]}\``];
   return `| ${cells.map((cell) => cell.replaceAll("|", "\\|")).join(" | ")} |`;
 }

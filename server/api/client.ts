@@ -1,7 +1,8 @@
 import type { InputMap } from "../../modules/sdk/public/values.ts";
 import type { Session } from "../../query-engine/sessions/session.ts";
 import { ErrorCode, KithError } from "../../storage/values/errors.ts";
-import { runToEnd, type Receiver } from "./engine.ts";
+import type { Receiver } from "../../storage/values/result.ts";
+import { runToEnd } from "./engine.ts";
 import type { Queryable, QueryOptions, Result, ValueMap } from "./types.ts";
 import { plainMap, storedParameters } from "./values.ts";
 

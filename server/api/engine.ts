@@ -6,7 +6,7 @@ import { join } from "node:path";
 import type { Database } from "../../query-engine/database.ts";
 import type { TransactionOptions } from "../../query-engine/sessions/client-transaction.ts";
 import type { Session } from "../../query-engine/sessions/session.ts";
-import type { RowSink, Summary } from "../../storage/values/result.ts";
+import type { Receiver, Summary } from "../../storage/values/result.ts";
 import type { ValueMap } from "../../storage/values/value.ts";
 import { defaultConfig, type Config } from "../config.ts";
 import { assembleEngine } from "../engine.ts";
@@ -14,8 +14,6 @@ import { createLogger, configureLogger } from "../logger.ts";
 
 /** Call `close` once every session is closed. */
 export type Engine = Readonly<{ database: Database; close(): Promise<void> }>;
-
-export type Receiver = Readonly<{ columns(names: readonly string[]): void; row: RowSink }>;
 
 /** A directory that nothing has made yet. */
 export function temporaryPath(): string {

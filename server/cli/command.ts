@@ -1,7 +1,7 @@
 /** `kithdb run` and `kithdb shell`, from their arguments to their exit status. */
 import { constants } from "node:os";
 import { KithError } from "../../storage/values/errors.ts";
-import { UsageError } from "../flag-syntax.ts";
+import { UsageError } from "../usage-error.ts";
 import { connect } from "./connections/connect.ts";
 import { helpFor, parseOptions, type Command, type Options } from "./options.ts";
 import { createFormat } from "./output/formats.ts";

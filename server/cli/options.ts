@@ -4,13 +4,13 @@ import { JsonError, parseJson } from "../../query-engine/files/json-reader.ts";
 import { closestSpelling } from "../../query-engine/spelling.ts";
 import type { Value } from "../../storage/values/value.ts";
 import { typeOfFlag, type Config } from "../config.ts";
-import { flagName, oneOf, UsageError, type FlagType } from "../flag-syntax.ts";
+import type { Login } from "../client/connection.ts";
+import { flagName, oneOf, type FlagType } from "../flag-syntax.ts";
+import { UsageError } from "../usage-error.ts";
 import { FORMAT_NAMES, type FormatName } from "./output/formats.ts";
 import type { Terminal } from "./terminal.ts";
 
 export type Command = "run" | "shell";
-
-export type Login = Readonly<{ url: string; username: string | undefined; password: string | undefined }>;
 
 export type Options = Readonly<{
   help: boolean;

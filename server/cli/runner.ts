@@ -5,16 +5,16 @@ import { ErrorCode, KithError } from "../../storage/values/errors.ts";
 import type { Row } from "../../storage/values/result.ts";
 import type { Value } from "../../storage/values/value.ts";
 import { isLoopback } from "../addresses.ts";
-import type { Receiver } from "../api/engine.ts";
-import type { Connection, Outcome } from "./connections/connection.ts";
+import type { Report } from "../client/summary.ts";
+import type { Receiver } from "../../storage/values/result.ts";
+import type { Connection, Outcome } from "../client/connection.ts";
 import type { Format } from "./output/format.ts";
 import type { Output } from "./output/output.ts";
 import { showProgress } from "./output/progress.ts";
-import { transactionControl } from "./statements.ts";
+import { transactionControl } from "../client/statements.ts";
 import { say, type OutputStream } from "./terminal.ts";
 
 /** `rows` is undefined for a statement without columns. */
-export type Report = Readonly<{ rows?: number; counters?: Outcome["counters"] }>;
 
 const IMPORT = "CALL graph_io.import($path) YIELD nodes, relationships RETURN nodes, relationships";
 

@@ -1,10 +1,10 @@
 /** `kithdb run`: statements one after another, until the first that fails. */
 import { addAbortSignal, type Readable } from "node:stream";
 import { KithError } from "../../storage/values/errors.ts";
-import { UsageError } from "../flag-syntax.ts";
+import { UsageError } from "../usage-error.ts";
 import type { Format } from "./output/format.ts";
 import type { Runner } from "./runner.ts";
-import { relocate, StatementSplitter, type Statement } from "./statements.ts";
+import { relocate, StatementSplitter, type Statement } from "../client/statements.ts";
 
 export async function runScript(
   source: string | Readable,

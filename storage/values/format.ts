@@ -23,6 +23,13 @@ export function numberToString(value: Numeric): string {
   return text.endsWith(".0") ? text.slice(0, -2) : text === "NaN" ? "nan" : text.replace("Infinity", "inf");
 }
 
+const HEX_PAIRS = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, "0"));
+
+/** The console runs this too, and a browser has no `Buffer`. */
+export function formatHex(bytes: Uint8Array): string {
+  return globalThis.Buffer?.from(bytes).toString("hex") ?? Array.from(bytes, (byte) => HEX_PAIRS[byte]).join("");
+}
+
 export function formatPoint({ srid, x, y, z }: Point): string {
   const height = z === null ? "" : `, z: ${formatFloat(z)}`;
   return `point({srid: ${srid}, x: ${formatFloat(x)}, y: ${formatFloat(y)}${height}})`;
@@ -52,7 +59,7 @@ function format(value: Value, entities: EntityReader, depth: number): string {
     return `{edges: [${edges.join(", ")}], nodes: [${nodes.join(", ")}]}`;
   }
   if (value instanceof Point) return formatPoint(value);
-  if (value instanceof Uint8Array) return `bytes('${Buffer.from(value).toString("hex")}')`;
+  if (value instanceof Uint8Array) return `bytes('${formatHex(value)}')`;
   return quote(formatTemporal(value));
 }
 

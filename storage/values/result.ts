@@ -10,6 +10,8 @@ export type Row = readonly Value[];
  */
 export type RowSink = (row: Row, entities: EntityReader) => Promise<void> | undefined;
 
+export type Receiver = Readonly<{ columns(names: readonly string[]): void; row: RowSink }>;
+
 export class UpdateCounters {
   nodesCreated = 0;
   nodesDeleted = 0;

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { onOneLine } from "../../server/cli/shell/history.ts";
-import { StatementSplitter, transactionControl } from "../../server/cli/statements.ts";
+import { StatementSplitter, transactionControl } from "../../server/client/statements.ts";
 
 function split(pieces) {
   const splitter = new StatementSplitter();

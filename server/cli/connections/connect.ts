@@ -1,10 +1,10 @@
 import { createInterface } from "node:readline";
-import { UsageError } from "../../flag-syntax.ts";
+import { UsageError } from "../../usage-error.ts";
 import type { Options } from "../options.ts";
 import type { Terminal } from "../terminal.ts";
-import type { Connection } from "./connection.ts";
+import type { Connection } from "../../client/connection.ts";
 import { openEmbedded } from "./embedded.ts";
-import { openRemote } from "./remote.ts";
+import { openRemote } from "./open-remote.ts";
 
 export async function connect(
   { login, settings }: Options,

@@ -2,7 +2,7 @@ import { Session } from "../../../query-engine/sessions/session.ts";
 import type { Row } from "../../../storage/values/result.ts";
 import { openEngine, runToEnd } from "../../api/engine.ts";
 import type { Config } from "../../config.ts";
-import type { Connection } from "./connection.ts";
+import type { Connection } from "../../client/connection.ts";
 
 export async function openEmbedded(settings: Partial<Config>): Promise<Connection> {
   const engine = await openEngine(settings);

@@ -3,7 +3,7 @@ import { maskSecrets } from "../../../query-engine/secrets.ts";
 import { suggestion } from "../../../query-engine/spelling.ts";
 import { jsonOf } from "../../../query-engine/statements/json.ts";
 import type { Value } from "../../../storage/values/value.ts";
-import { UsageError } from "../../flag-syntax.ts";
+import { UsageError } from "../../usage-error.ts";
 import { FORMAT, parsed, parseParameter } from "../options.ts";
 import { FORMAT_NAMES, type FormatName } from "../output/formats.ts";
 

@@ -1,19 +1,12 @@
 /** What Tab offers, by what stands before the word: a label or type after `:`, a procedure after CALL, and so on. */
-import { FUNCTION_FAMILIES } from "../../../query-engine/functions/index.ts";
-import { Lexeme, Scanner } from "../../../query-engine/parser/scanner.ts";
-import { isKeyword, spellingOf } from "../../../query-engine/parser/tokens.ts";
-import { CypherParser } from "../../../query-engine/grammar/generated/cypher-parser.ts";
+import { vocabulary } from "../../../query-engine/vocabulary.ts";
 import { formatName } from "../../../storage/values/format.ts";
+import { contextOf } from "../../client/completion-context.ts";
 import type { Runner } from "../runner.ts";
 import { printable } from "../terminal.ts";
 import { COMMAND_NAMES } from "./commands.ts";
 
-const KEYWORDS = Array.from({ length: CypherParser.VOCABULARY.maxTokenType + 1 }, (_, type) => type)
-  .filter(isKeyword)
-  .map((type) => spellingOf(type)!)
-  .concat("BEGIN", "ROLLBACK");
-
-const BUILTIN_FUNCTIONS = FUNCTION_FAMILIES.flatMap(({ functions }) => functions.map(({ name }) => name));
+const { keywords: KEYWORDS, functions: FUNCTIONS } = vocabulary();
 
 /** Gives the candidates, and the end of `line` that they replace. `earlier` is the statement's text before the line. */
 export async function complete(earlier: string, line: string, runner: Runner): Promise<[string[], string]> {
@@ -42,18 +35,9 @@ async function candidatesFor(before: string, word: string, runner: Runner): Prom
   }
   if (word === "") return [];
   const keywords = word === word.toLowerCase() ? KEYWORDS.map((keyword) => keyword.toLowerCase()) : KEYWORDS;
-  return [...keywords, ...BUILTIN_FUNCTIONS, ...(await names("CALL mg.functions() YIELD name RETURN name"))];
-}
-
-/** The last lexeme in capitals, which is undefined within a string, and the innermost open bracket. */
-function contextOf(text: string): Readonly<{ last: string | undefined; bracket: string | undefined }> {
-  const scanner = new Scanner(text);
-  const open: string[] = [];
-  let last: string | undefined = "";
-  for (let lexeme; (lexeme = scanner.next()) !== Lexeme.End;) {
-    last = lexeme === Lexeme.Unclosed ? undefined : text.slice(scanner.start, scanner.end).toUpperCase();
-    if (last === "(" || last === "[" || last === "{") open.push(last);
-    else if (last === ")" || last === "]" || last === "}") open.pop();
-  }
-  return { last, bracket: open.at(-1) };
+  return [
+    ...keywords,
+    ...FUNCTIONS.map(({ name }) => name),
+    ...(await names("CALL mg.functions() YIELD name RETURN name")),
+  ];
 }

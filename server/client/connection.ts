@@ -1,6 +1,7 @@
-import type { Notification, Row, UpdateCounters } from "../../../storage/values/result.ts";
-import type { ValueMap } from "../../../storage/values/value.ts";
-import type { Receiver } from "../../api/engine.ts";
+import type { Notification, Receiver, Row, UpdateCounters } from "../../storage/values/result.ts";
+import type { ValueMap } from "../../storage/values/value.ts";
+
+export type Login = Readonly<{ url: string; username: string | undefined; password: string | undefined }>;
 
 export type Outcome = Readonly<{
   counters: Readonly<UpdateCounters>;

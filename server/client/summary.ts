@@ -1,5 +1,7 @@
-import { UpdateCounters } from "../../../storage/values/result.ts";
-import type { Report } from "../runner.ts";
+import { UpdateCounters } from "../../storage/values/result.ts";
+import type { Outcome } from "./connection.ts";
+
+export type Report = Readonly<{ rows?: number; counters?: Outcome["counters"] }>;
 
 const COUNTERS = Object.keys(new UpdateCounters()) as (keyof UpdateCounters)[];
 

@@ -1,40 +1,34 @@
 /** A server, through `neo4j-driver`. After a cancelled query or a lost connection, the next call connects anew. */
-import { randomUUID } from "node:crypto";
 import type { Driver, Result, Session, Transaction } from "neo4j-driver";
-import { toDriver, type Neo4j } from "../../../modules/connectors/bolt/values.ts";
-import { ErrorCode, KithError } from "../../../storage/values/errors.ts";
-import type { Row } from "../../../storage/values/result.ts";
-import { isMap, isNumeric, toDouble, type ValueMap } from "../../../storage/values/value.ts";
-import type { Receiver } from "../../api/engine.ts";
-import { VERSION } from "../../version.ts";
-import type { Login } from "../options.ts";
-import type { Connection, Outcome } from "./connection.ts";
+import { toDriver, type Neo4j } from "../../modules/connectors/bolt/values.ts";
+import { ErrorCode, KithError } from "../../storage/values/errors.ts";
+import type { Receiver, Row } from "../../storage/values/result.ts";
+import { isMap, isNumeric, toDouble, type ValueMap } from "../../storage/values/value.ts";
+import type { Connection, Login, Outcome } from "./connection.ts";
 import { RemoteRow } from "./remote-row.ts";
 
 const CONNECT_TIMEOUT_MS = 10_000;
 const LOST_CONNECTION = ["ServiceUnavailable", "SessionExpired"];
 
-export async function openRemote(login: Login): Promise<Connection> {
-  const connection = new RemoteConnection((await import("neo4j-driver")).default, login);
-  try {
-    await connection.verify();
-    return connection;
-  } catch (error) {
-    await connection.close();
-    throw error;
-  }
-}
+/** What differs between the command line and the console. */
+export type Voice = Readonly<{
+  userAgent: string;
+  /** Follows the server's refusal of a login. */
+  loginAdvice: string;
+  connectionAdvice: (driverMessage: string) => string;
+}>;
 
-class RemoteConnection implements Connection {
+export class RemoteConnection implements Connection {
   readonly url: string;
   /** Picks our transaction out of SHOW TRANSACTIONS. */
-  readonly #metadata = { kithdb_client: randomUUID() };
+  readonly #metadata = { kithdb_client: crypto.getRandomValues(new Uint32Array(4)).join("-") };
   #link: Readonly<{ driver: Driver; session: Session }> | undefined;
   #transaction: Transaction | undefined;
 
   constructor(
     private readonly client: Neo4j,
     private readonly login: Login,
+    private readonly voice: Voice,
   ) {
     this.url = login.url;
   }
@@ -113,7 +107,7 @@ class RemoteConnection implements Connection {
     if (this.#link) return this.#link;
     const { url, username, password = "" } = this.login;
     const auth = username === undefined ? undefined : this.client.auth.basic(username, password);
-    const settings = { useBigInt: true, connectionTimeout: CONNECT_TIMEOUT_MS, userAgent: `kithdb/${VERSION}` };
+    const settings = { useBigInt: true, connectionTimeout: CONNECT_TIMEOUT_MS, userAgent: this.voice.userAgent };
     const driver = this.client.driver(url, auth, settings);
     return (this.#link = { driver, session: driver.session() });
   }
@@ -145,20 +139,11 @@ class RemoteConnection implements Connection {
     } catch (error) {
       if (!(error instanceof this.client.Neo4jError)) throw error;
       if (error.code === ErrorCode.Unauthorized) {
-        const remedy = "Log in with --username and --password, or KITHDB_USER and KITHDB_PASSWORD.";
-        throw new KithError(error.code, `${error.message} ${remedy}`);
+        throw new KithError(error.code, `${error.message} ${this.voice.loginAdvice}`);
       }
       if (!LOST_CONNECTION.includes(error.code)) throw new KithError(error.code as ErrorCode, error.message);
-      const message = `No connection to the server at ${this.url}. ${connectionAdvice(error.message)}`;
+      const message = `No connection to the server at ${this.url}. ${this.voice.connectionAdvice(error.message)}`;
       throw new KithError(ErrorCode.ExternalResource, message);
     }
   }
-}
-
-/** The driver's own advice is about its settings, so only the cause at the end of its message is kept. */
-function connectionAdvice(driverMessage: string): string {
-  const cause = driverMessage.replace(/^.*(Caused by|Socket responded with): /s, "").replace(/\.$/, "");
-  return driverMessage.includes("certificate is not trusted")
-    ? `Its certificate is not trusted (${cause}). Name its authority in NODE_EXTRA_CA_CERTS, or accept any with bolt+ssc://.`
-    : `Check that it is running, and that the URL has bolt+s:// if and only if it uses TLS (${cause}).`;
 }
