@@ -82,6 +82,8 @@ export class ImageStore {
     );
     const { config } = JSON.parse(await this.buildah("inspect", "--type=image", tag)).Docker;
     const container = await this.buildah("from", "--pull-never", tag);
+    // buildah 1.28 may mount its own empty volume over one that is given for the same path.
+    await this.buildah("config", ...Object.keys(config.Volumes).map((path) => `--volume=${path}-`), container);
     /** The command that runs `args` in the container, as the image's user. */
     const command = (args, { env = {}, volumes = {} } = {}) => [
       ...["buildah", ...this.flags, "run", "--isolation=chroot"],
