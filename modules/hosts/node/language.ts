@@ -13,6 +13,8 @@ export const NODE_LANGUAGE: Language = {
     program: process.execPath,
     args: [
       `--max-semi-space-size=${SEMI_SPACE_MIB}`,
+      // Otherwise dead buffers go on piling up while another thread frees those before them.
+      "--no-concurrent-array-buffer-sweeping",
       `--max-old-space-size=${Math.ceil(memoryBytes / 2 ** 20) + BARE_HEAP_MIB}`,
       createRequire(import.meta.url).resolve("#workers/node-host"),
     ],

@@ -1,10 +1,11 @@
 /** Measures a host from outside, so it needs nothing from the host's language, nor its good will. */
 import { execFile } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
+import { DEAD_BUFFER_BYTES } from "../dead-buffers.ts";
 import { Ending } from "./ending.ts";
 
 /** Garbage, buffers and compiled code come and go by about this much, whatever a call keeps. */
-const RESIDENT_ALLOWANCE = 64 * 2 ** 20;
+const RESIDENT_ALLOWANCE = DEAD_BUFFER_BYTES + 16 * 2 ** 20;
 /** Further garbage grows with what is alive. */
 const GARBAGE_SHARE = 0.5;
 /** Memory that is mapped but untouched also holds threads' stacks and allocators' reserves. */

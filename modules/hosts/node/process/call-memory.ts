@@ -4,11 +4,10 @@
  */
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
+import { DEAD_BUFFER_BYTES } from "../../dead-buffers.ts";
 
 /** For code that is compiled during the call, and the API's own buffers. */
 const SLACK_BYTES = 256 * 1024;
-/** V8 never leaves so much of small dead buffers uncollected, so beyond this they were alive together. */
-const DEAD_BUFFER_BYTES = 48 * 2 ** 20;
 /** V8 would let garbage reach three times the live heap, which the server cannot tell from what a call keeps. */
 const HEAP_GROWTH_PERCENT = 20;
 /** A host that has grown by this much collects before it rests, as a resting one cannot. */
@@ -63,7 +62,7 @@ export class CallMemory {
     const growth = growthSince(this.#start);
     if (growth.buffers - DEAD_BUFFER_BYTES > this.#limit) return growth.buffers - DEAD_BUFFER_BYTES;
     let { total } = growth;
-    // Dead buffers are freed on another thread, which the next collection waits for.
+    // The cheap collection is often enough, and the last finishes the freeing of dead buffers.
     for (const options of [MINOR, undefined, MINOR]) {
       if (total <= this.#limit + SLACK_BYTES) break;
       collect(options);
