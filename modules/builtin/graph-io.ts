@@ -34,6 +34,12 @@ function text<Fallback extends string | null>(
   return { fallback, expected, read: (given) => (typeof given === "string" && valid.test(given) ? given : undefined) };
 }
 
+const CONTENT: Setting<Uint8Array | null> = {
+  fallback: null,
+  expected: "a string or a byte array",
+  read: (given) => (typeof given === "string" ? Buffer.from(given) : given instanceof Uint8Array ? given : undefined),
+};
+
 function optional<T>(setting: Setting<T>): Setting<T | null> {
   return { ...setting, fallback: null };
 }
@@ -72,6 +78,7 @@ const IMPORT = {
   comment: text(null, "the ASCII text that starts a comment, or '' for none", /^[!-~]*$/),
   decimal: optional(choice(".", [".", ","])),
   encoding: text(null),
+  content: CONTENT,
 };
 
 const EXPORT = {
@@ -100,20 +107,23 @@ const importFile = writeProcedure({
     "Reads an edge list, a node table, GML, GraphML, Pajek or a partition, and yields how many nodes and edges it has. " +
     "See [Files](files.md).",
   args: [
-    { name: "path", type: STRING, doc: "A path on the server, or a URL." },
+    { name: "path", type: STRING, doc: "A path on the server, or a URL. With `content`, only the file's name." },
     configArgument(IMPORT, "files.md#import"),
   ],
   yields: COUNTS,
   example:
     "CALL graph_io.export('all.gml') YIELD nodes AS saved CALL graph_io.import('all.gml') YIELD nodes RETURN nodes",
   *run(graph: EngineGraph, { path, config }) {
-    const { format, encoding, ...settings } = readConfig(IMPORT, config);
+    const { format, encoding, content, ...settings } = readConfig(IMPORT, config);
     const options = { ...settings, types: settings.types ?? new Map<string, ColumnType>() };
     const { query, subgraph } = graph.context;
     if (subgraph || graph.context.transaction.confinement)
       throw argumentError("A file is imported into the whole graph. Call it without a project() graph.");
     graph.view.requireWriter("CREATE");
-    const file = yield* TextFile.open(path, query, encoding ?? undefined);
+    const charset = typeof config.content === "string" ? "utf-8" : (encoding ?? undefined);
+    const file = content
+      ? TextFile.at({ name: path, content }, query, charset)
+      : yield* TextFile.open(path, query, charset);
     const staged = new StagedGraph(file.name, graph.account);
     try {
       yield* readFile(file, staged, options, format);

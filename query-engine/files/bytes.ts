@@ -25,9 +25,11 @@ const OTHER_FORMATS: readonly (readonly [signature: string, problem: string])[] 
 /** `onProgress` gets the share that has been read, if the size is known. */
 export async function* readBytes(location: Location, signal: AbortSignal, onProgress: (share: number) => void): Bytes {
   const { size, chunks } =
-    "url" in location
-      ? await download(location.url, location.name, signal)
-      : await open(location.path, location.name, signal);
+    "content" in location
+      ? inChunks(location.content)
+      : "url" in location
+        ? await download(location.url, location.name, signal)
+        : await open(location.path, location.name, signal);
   let read = 0;
   for await (const chunk of chunks) {
     read += chunk.length;
@@ -37,6 +39,13 @@ export async function* readBytes(location: Location, signal: AbortSignal, onProg
 }
 
 type Opened = Readonly<{ size: number; chunks: Bytes }>;
+
+function inChunks(content: Uint8Array): Opened {
+  async function* chunks(): Bytes {
+    for (let from = 0; from < content.length; from += CHUNK_BYTES) yield content.subarray(from, from + CHUNK_BYTES);
+  }
+  return { size: content.length, chunks: chunks() };
+}
 
 async function open(path: string, name: string, signal: AbortSignal): Promise<Opened> {
   const status = await stat(path).catch(async (error: NodeJS.ErrnoException) => {

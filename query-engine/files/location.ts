@@ -13,7 +13,7 @@ export type FileSettings = Readonly<{ importDirectory?: string; allowLoad?: bool
 export type FileUser = Readonly<{ files: FileSettings; rights: Rights }>;
 
 /** `name` is for messages, so it has no password or query string. */
-export type Location = Readonly<{ name: string } & ({ path: string } | { url: URL })>;
+export type Location = Readonly<{ name: string } & ({ path: string } | { url: URL } | { content: Uint8Array })>;
 
 const SCHEME = /^([a-z][a-z0-9+.-]+):\/\//i;
 

@@ -3,7 +3,7 @@ import { ErrorCode, KithError } from "../../storage/values/errors.ts";
 import type { QueryContext } from "../runtime/query-context.ts";
 import { readBytes, unpack } from "./bytes.ts";
 import { decode } from "./decoding.ts";
-import { locate } from "./location.ts";
+import { locate, type Location } from "./location.ts";
 
 /** A file or URL that a query reads, a piece of text at a time. Whoever opens it must close it. */
 export class TextFile {
@@ -25,11 +25,15 @@ export class TextFile {
         "Loading files is turned off. Start the server with --allow-load-csv=true.",
       );
     host.rights.require("READ_FILE", "read a file");
-    const location = yield* waitFor(locate(given, host));
+    return TextFile.at(yield* waitFor(locate(given, host)), query, encoding);
+  }
+
+  /** The caller has checked that the client may read there. */
+  static at(location: Location, query: QueryContext, encoding?: string): TextFile {
     const { name } = location;
     const reading = new AbortController();
     const warn = (message: string): void => query.notify("WARNING", "FileWarning", message);
-    const bytes = readBytes(location, reading.signal, (share) => (host.progress = share));
+    const bytes = readBytes(location, reading.signal, (share) => (query.host.progress = share));
     return new TextFile(name, decode(unpack(bytes, name), name, { encoding, warn }), reading, warn);
   }
 
