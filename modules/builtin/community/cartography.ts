@@ -2,10 +2,10 @@
 import { argumentError } from "../../../storage/values/errors.ts";
 import { NO_GROUP, withOthersAlone } from "../../algorithms/partition.ts";
 import type { EngineGraph } from "../../runtime/engine-graph.ts";
-import { FLOAT, INTEGER, NODE, nullable, readProcedure, STRING } from "../../sdk/mgp.ts";
+import { FLOAT, INTEGER, NODE, nullable, readProcedure } from "../../sdk/mgp.ts";
 import { choice, configArgument, count, csrRequest, readConfig, SHARED, WEIGHTED_SELECTION } from "./config.ts";
 import { SCHEDULE, scheduleOf } from "./schedule.ts";
-import { PROPERTY, requirePartition, STORE } from "./stored-partition.ts";
+import { PARTITION, PROPERTY, requirePartition, STORE } from "./stored-partition.ts";
 
 export const roles = readProcedure({
   doc:
@@ -45,7 +45,7 @@ export const significance = readProcedure({
     "Compares the modularity of a partition with the best that `method` finds in [random graphs with the same " +
     "degrees](cartography.md#significance). `z_score` is null when they all give the same.",
   args: [
-    { ...PROPERTY, type: nullable(STRING), default: null, doc: `${PROPERTY.doc} If null, \`method\` finds them.` },
+    { ...PROPERTY, type: nullable(PARTITION), default: null, doc: `${PROPERTY.doc} If null, \`method\` finds them.` },
     configArgument(SIGNIFICANCE),
   ],
   yields: {

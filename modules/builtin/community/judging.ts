@@ -1,4 +1,4 @@
-/** Measures of a partition that is stored in a node property. */
+/** Measures of a partition that is stored in a node property, or given as a list. */
 import { OBJECT_BYTES } from "../../../query-engine/runtime/operators/size.ts";
 import { argumentError } from "../../../storage/values/errors.ts";
 import { float, type Value } from "../../../storage/values/value.ts";
@@ -9,7 +9,7 @@ import type { EngineGraph } from "../../runtime/engine-graph.ts";
 import { exact } from "../../runtime/values.ts";
 import { ANY, FLOAT, INTEGER, listOf, MAP, NODE, nullable, readProcedure, STRING } from "../../sdk/mgp.ts";
 import { configArgument, count, csrRequest, readConfig, SELECTION, SHARED, WEIGHTED_SELECTION } from "./config.ts";
-import { PROPERTY, requirePartition, STORE } from "./stored-partition.ts";
+import { PARTITION, PROPERTY, requirePartition, STORE } from "./stored-partition.ts";
 
 /** What a worker can be sent. */
 function plain({ groupOf, count }: Partition): Partition {
@@ -91,7 +91,7 @@ export const compare = readProcedure({
   doc:
     "Yields the normalised mutual information and the adjusted Rand index of two partitions, over the `nodes` that have " +
     "both properties. Each is 1 for equal partitions and near 0 for unrelated ones.",
-  args: [{ ...PROPERTY, name: "first" }, { name: "second", type: STRING }, configArgument(COMPARE)],
+  args: [{ ...PROPERTY, name: "first" }, { name: "second", type: PARTITION }, configArgument(COMPARE)],
   yields: { nmi: FLOAT, adjusted_rand: FLOAT, nodes: INTEGER },
   example: `${STORE}CALL community.compare('team', 'name') YIELD nmi, adjusted_rand\nRETURN nmi, adjusted_rand`,
   *run(graph: EngineGraph, args) {
@@ -103,7 +103,9 @@ export const compare = readProcedure({
     const { nmi, adjustedRand, nodes } = yield* agreement(first, second, graph.memory);
     if (nodes === 0 && first.count > 0)
       throw argumentError(
-        `No node has both '${args.first}' and '${args.second}'. Store both partitions on the same nodes.`,
+        typeof args.first === "string" && typeof args.second === "string"
+          ? `No node has both '${args.first}' and '${args.second}'. Store both partitions on the same nodes.`
+          : "The partitions have no node in common. Give two partitions of the same nodes.",
       );
     yield { nmi, adjusted_rand: adjustedRand, nodes };
   },

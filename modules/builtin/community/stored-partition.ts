@@ -1,11 +1,13 @@
+import { SLOT_BYTES } from "../../../query-engine/runtime/operators/size.ts";
 import { KeyTable } from "../../../query-engine/runtime/stores/key-table.ts";
 import type { Task } from "../../../storage/task.ts";
 import { argumentError } from "../../../storage/values/errors.ts";
-import type { Value } from "../../../storage/values/value.ts";
+import { LIST, STRING, union } from "../../../storage/values/types.ts";
+import { isList, NodeRef, type List, type Value } from "../../../storage/values/value.ts";
 import { NO_GROUP, type Partition } from "../../algorithms/partition.ts";
 import type { BuiltCsr } from "../../runtime/csr/request.ts";
 import type { EngineGraph } from "../../runtime/engine-graph.ts";
-import { STRING } from "../../sdk/mgp.ts";
+import { exact } from "../../runtime/values.ts";
 
 const NODES_PER_PAUSE = 1024;
 
@@ -13,27 +15,52 @@ const NODES_PER_PAUSE = 1024;
 export type StoredPartition = Partition & Readonly<{ valueOf: (group: number) => Value }>;
 
 /** Groups nodes by a property of any type. Values are equal as for DISTINCT. */
-export function* readPartition(graph: EngineGraph, ids: Int32Array, property: string): Task<StoredPartition> {
+export function readPartition(graph: EngineGraph, ids: Int32Array, property: string): Task<StoredPartition> {
+  return groupBy(graph, ids.length, (index) => graph.view.property("node", ids[index], property));
+}
+
+function* groupBy(graph: EngineGraph, nodeCount: number, valueAt: (index: number) => Value): Task<StoredPartition> {
   const values = new KeyTable(graph.account);
-  const groupOf = graph.memory.shared<Int32Array>(Int32Array, ids.length);
-  for (let index = 0; index < ids.length; index++) {
-    const value = graph.view.property("node", ids[index], property);
+  const groupOf = graph.memory.shared<Int32Array>(Int32Array, nodeCount);
+  for (let index = 0; index < nodeCount; index++) {
+    const value = valueAt(index);
     groupOf[index] = value === null ? NO_GROUP : values.numberOf(value);
     if (index % NODES_PER_PAUSE === 0) yield;
   }
   return { groupOf, count: values.size, valueOf: (group) => values.keyOf(group) };
 }
 
+/** A node that the pairs name twice keeps its first community, and one outside the graph is ignored. */
+function* partitionOfPairs(graph: EngineGraph, { ids, indexOf }: BuiltCsr, pairs: List): Task<StoredPartition> {
+  graph.reserve(ids.length * SLOT_BYTES);
+  const given = new Array<Value | undefined>(ids.length);
+  for (const [position, pair] of pairs.entries()) {
+    if (!isList(pair) || pair.length !== 2 || !(pair[0] instanceof NodeRef)) {
+      throw argumentError(
+        `Element ${position} of the partition is not a node with its community. Build it as collect([node, community_id]).`,
+      );
+    }
+    const index = indexOf(pair[0]);
+    if (index >= 0) given[index] ??= pair[1];
+    if (graph.shouldPause()) yield;
+  }
+  return yield* groupBy(graph, ids.length, (index) => given[index] ?? null);
+}
+
+export const PARTITION = exact<string | List>(union(STRING, LIST));
+
 export const PROPERTY = {
   name: "property",
-  type: STRING,
-  doc: "The node property that names each node's community.",
+  type: PARTITION,
+  doc: "The node property that names each node's community, or a list of `[node, community]` pairs.",
 } as const;
 /** Begins an example by storing a partition. */
 export const STORE = "MATCH (n) SET n.team = n.name < 'D'\nWITH count(*) AS nodes\n";
 
 /** A property that no node has is nearly always a misspelling. */
-export function* requirePartition(graph: EngineGraph, { ids }: BuiltCsr, property: string): Task<StoredPartition> {
+export function* requirePartition(graph: EngineGraph, built: BuiltCsr, property: string | List): Task<StoredPartition> {
+  if (isList(property)) return yield* partitionOfPairs(graph, built, property);
+  const { ids } = built;
   const partition = yield* readPartition(graph, ids, property);
   if (partition.count > 0 || ids.length === 0) return partition;
   throw argumentError(
