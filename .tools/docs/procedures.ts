@@ -1,12 +1,8 @@
 /** The reference of the built-in modules, as Markdown blocks: an index, then one section for each module. */
+import { EXAMPLE_GRAPH } from "../../modules/builtin/example-graph.ts";
+import { argumentDoc } from "../../modules/runtime/documentation.ts";
 import type { CatalogEntry } from "../../modules/runtime/engine-graph.ts";
 import type { ArgumentDeclaration } from "../../modules/sdk/declarations.ts";
-
-/** What every declaration's `example` runs on. */
-export const EXAMPLE_GRAPH = `CREATE (ada:Person {name: 'Ada'}), (bo:Person {name: 'Bo'}), (cy:Person {name: 'Cy'}),
-       (di:Person {name: 'Di'}), (ed:Person {name: 'Ed'}), (flo:Person {name: 'Flo'}),
-       (ada)-[:KNOWS]->(bo)-[:KNOWS]->(cy)-[:KNOWS]->(ada), (cy)-[:KNOWS]->(di),
-       (di)-[:KNOWS]->(ed)-[:KNOWS]->(flo)-[:KNOWS]->(di)`;
 
 export function proceduresPage(catalog: readonly CatalogEntry[]): string[] {
   const modules = [...new Set(catalog.map(moduleOf))].map((name) => ({
@@ -40,9 +36,9 @@ function entryBlocks({ signature, declaration }: CatalogEntry): string[] {
 }
 
 /** Nothing, when the signature already says all that is known. */
-function argumentItem({ name, doc, min, max }: ArgumentDeclaration): string[] {
-  const facts = [doc, min !== undefined && `At least ${min}.`, max !== undefined && `At most ${max}.`].filter(Boolean);
-  return facts.length === 0 ? [] : [`- \`${name}\`: ${facts.join(" ")}`];
+function argumentItem(argument: ArgumentDeclaration): string[] {
+  const doc = argumentDoc(argument);
+  return doc === "" ? [] : [`- \`${argument.name}\`: ${doc}`];
 }
 
 function cypherBlock(query: string): string {

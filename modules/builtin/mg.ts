@@ -1,9 +1,10 @@
 import { waitFor, type Task } from "../../storage/task.ts";
 import { ErrorCode, KithError } from "../../storage/values/errors.ts";
+import { sampleCall } from "../runtime/documentation.ts";
 import type { EngineGraph } from "../runtime/engine-graph.ts";
 import type { ModuleFiles } from "../runtime/loading/module-files.ts";
 import type { UserModules } from "../runtime/loading/user-modules.ts";
-import { BOOLEAN, INTEGER, nullable, readProcedure, STRING } from "../sdk/mgp.ts";
+import { BOOLEAN, INTEGER, listOf, MAP, nullable, readProcedure, STRING } from "../sdk/mgp.ts";
 
 const NAMED = { is_editable: BOOLEAN, name: STRING, path: STRING };
 const PATH = { name: "path", type: STRING, doc: "Absolute, and within a module directory." } as const;
@@ -29,6 +30,38 @@ export const functions = readProcedure({
   *run(graph: EngineGraph) {
     for (const { callable, editable, path, signature } of graph.modules.listing.functions) {
       yield { is_editable: editable, name: callable.signature.name, path, signature };
+    }
+  },
+});
+
+export const help = readProcedure({
+  doc: "Lists the loaded procedures and then the functions, each with its documentation and a query that calls it.",
+  args: [{ name: "prefix", type: STRING, default: "", doc: "Only those whose names start with it." }],
+  yields: {
+    module: STRING,
+    name: STRING,
+    kind: STRING,
+    is_write: BOOLEAN,
+    signature: STRING,
+    doc: STRING,
+    arguments: listOf(MAP),
+    example: STRING,
+    path: STRING,
+  },
+  example: "CALL mg.help('louvain.') YIELD name, doc, example",
+  *run(graph: EngineGraph, { prefix }) {
+    const { procedures, functions } = graph.modules.listing;
+    for (const { callable, module, path, signature } of [...procedures, ...functions]) {
+      const { doc = "", example = sampleCall(callable), argumentDocs = [] } = callable;
+      const { name, args } = callable.signature;
+      if (!name.startsWith(prefix)) continue;
+      const writes = "writes" in callable.signature ? callable.signature.writes : undefined;
+      yield {
+        ...{ module, name, signature, doc, example, path },
+        kind: writes === undefined ? "function" : "procedure",
+        is_write: writes === true,
+        arguments: args.map((argument, i) => ({ name: argument.name, doc: argumentDocs[i] ?? "" })),
+      };
     }
   },
 });

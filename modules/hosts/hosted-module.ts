@@ -1,7 +1,7 @@
 import type { ModuleFunction, Procedure } from "../../query-engine/procedure.ts";
 import { ErrorCode, KithError } from "../../storage/values/errors.ts";
+import type { Documentation } from "../runtime/documentation.ts";
 
-export type Documentation = Readonly<{ doc?: string; example?: string }>;
 export type HostedProcedure = Procedure & Documentation;
 export type HostedFunction = ModuleFunction & Documentation;
 

@@ -13,7 +13,7 @@ import { Supervisor } from "./supervision/supervisor.ts";
 
 export { includeDirectory } from "./c/sources.ts";
 export { ModuleLoadError } from "./hosted-module.ts";
-export type { Documentation, HostedFunction, HostedModule, HostedProcedure, HostLog } from "./hosted-module.ts";
+export type { HostedFunction, HostedModule, HostedProcedure, HostLog } from "./hosted-module.ts";
 export type { Limits as HostLimits };
 
 function allLanguages(python?: PythonOptions): readonly Language[] {

@@ -6,6 +6,7 @@ import { ErrorCode, KithError } from "../../storage/values/errors.ts";
 import type { Value } from "../../storage/values/value.ts";
 import { OverBudget } from "../algorithms/memory-budget.ts";
 import type { FunctionDeclaration, ProcedureDeclaration } from "../sdk/declarations.ts";
+import { documentationOf, type Documentation } from "./documentation.ts";
 import type { EngineGraph } from "./engine-graph.ts";
 import { functionSignature, procedureSignature } from "./signature.ts";
 import { argumentReader, resultWriter } from "./values.ts";
@@ -16,12 +17,13 @@ export function builtinProcedure(
   name: string,
   declaration: ProcedureDeclaration<EngineGraph>,
   open: OpenGraph,
-): Procedure {
+): Procedure & Documentation {
   const signature = procedureSignature(name, declaration);
   const readArguments = argumentReader(name, declaration.args);
   const columns = signature.columns.map((column) => column.name);
   const writers = signature.columns.map((column) => resultWriter(`The column '${column.name}'`, column.type));
   return {
+    ...documentationOf(declaration),
     signature,
     *call(args, context) {
       try {
@@ -49,10 +51,11 @@ export function builtinFunction(
   name: string,
   declaration: FunctionDeclaration<EngineGraph>,
   open: OpenGraph,
-): ModuleFunction {
+): ModuleFunction & Documentation {
   const readArguments = argumentReader(name, declaration.args);
   const write = resultWriter(`The result of '${name}'`, declaration.returns);
   return {
+    ...documentationOf(declaration),
     signature: functionSignature(name, declaration),
     *call(args, context) {
       try {

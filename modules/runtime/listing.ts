@@ -1,4 +1,5 @@
 import type { ModuleFunction, Procedure } from "../../query-engine/procedure.ts";
+import type { Documentation } from "./documentation.ts";
 import { formatSignature } from "./signature.ts";
 
 /** A module of either kind, built in or hosted. */
@@ -11,7 +12,13 @@ export type ListedModule = Readonly<{
   functions: readonly ModuleFunction[];
 }>;
 
-type Listed<Callable> = Readonly<{ callable: Callable; signature: string; path: string; editable: boolean }>;
+type Listed<Callable> = Readonly<{
+  callable: Callable & Documentation;
+  module: string;
+  signature: string;
+  path: string;
+  editable: boolean;
+}>;
 
 /** All that can be called under its real name, by module and then by name. */
 export type Listing = Readonly<{
@@ -29,7 +36,7 @@ export function listCallables(modules: readonly ListedModule[]): Listing {
 
 function list<Callable extends Procedure | ModuleFunction>(
   modules: readonly ListedModule[],
-  callablesOf: (module: ListedModule) => readonly Callable[],
+  callablesOf: (module: ListedModule) => readonly (Callable & Documentation)[],
 ): Listed<Callable>[] {
   const listed = new Map<string, Listed<Callable>>();
   for (const module of modules) {
@@ -37,7 +44,13 @@ function list<Callable extends Procedure | ModuleFunction>(
     for (const callable of callablesOf(module)) {
       // NUL sorts first, so `node` comes whole before `node.extras`.
       const key = `${module.name}\0${callable.signature.name}`;
-      listed.set(key, { callable, signature: formatSignature(callable.signature), path, editable });
+      listed.set(key, {
+        callable,
+        module: module.name,
+        signature: formatSignature(callable.signature),
+        path,
+        editable,
+      });
     }
   }
   return [...listed.keys()].sort().map((key) => listed.get(key)!);

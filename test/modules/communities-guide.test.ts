@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { EXAMPLE_GRAPH } from "../../.tools/docs/procedures.ts";
+import { EXAMPLE_GRAPH } from "../../modules/builtin/example-graph.ts";
 import { openDatabase } from "../support/database.ts";
 
 test("the guide's queries run in order, and each gives rows or changes the graph", async () => {

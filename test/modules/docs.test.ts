@@ -1,7 +1,8 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { generatedPages } from "../../.tools/docs/pages.ts";
-import { EXAMPLE_GRAPH, proceduresPage } from "../../.tools/docs/procedures.ts";
+import { proceduresPage } from "../../.tools/docs/procedures.ts";
+import { EXAMPLE_GRAPH } from "../../modules/builtin/example-graph.ts";
 import { ModuleRegistry } from "../../modules/runtime/registry.ts";
 import { INTEGER, STRING, userFunction, writeProcedure } from "../../modules/sdk/mgp.ts";
 import { openWithFiles } from "../files/support.ts";

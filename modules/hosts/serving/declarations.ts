@@ -5,7 +5,7 @@ import { runNow } from "../../../storage/task.ts";
 import { argumentError } from "../../../storage/values/errors.ts";
 import { formatType, UNKNOWN, type ValueType } from "../../../storage/values/types.ts";
 import type { Value } from "../../../storage/values/value.ts";
-import type { Documentation } from "../hosted-module.ts";
+import type { Documentation } from "../../runtime/documentation.ts";
 import { ProtocolError, type FrameReader } from "../protocol/frames.ts";
 import { Callable } from "../protocol/messages.ts";
 import { readAny } from "./read-values.ts";
