@@ -43,6 +43,8 @@ export class Logins {
   /** Null on a server without users, where any credentials pass. */
   async check(name: string, password: string, address: string): Promise<Login | null> {
     if (!this.accounts.hasUsers) return null;
+    // No user has this name, so it is no guess. The console finds out this way that it must ask for a login.
+    if (name === "") throw wrongLogin();
     const giveUpAt = performance.now() + LONGEST_WAIT_MS;
     const guesses = this.#guesses.get(this.#digest(`${address} ${name.toLowerCase()}`), () => ({
       turns: new Turns(),
@@ -56,7 +58,7 @@ export class Logins {
       guesses.failures = login ? 0 : guesses.failures + 1;
       if (login) return login;
       guesses.notBefore = performance.now() + Math.min(PENALTY_MS.first * 2 ** (guesses.failures - 1), PENALTY_MS.most);
-      throw new KithError(ErrorCode.Unauthorized, "Authentication failure: the user name or password is wrong.");
+      throw wrongLogin();
     });
   }
 
@@ -78,6 +80,10 @@ export class Logins {
   #digest(text: string): string {
     return createHmac("sha256", this.#key).update(text).digest("base64");
   }
+}
+
+function wrongLogin(): KithError {
+  return new KithError(ErrorCode.Unauthorized, "Authentication failure: the user name or password is wrong.");
 }
 
 function tooManyAttempts(): KithError {
