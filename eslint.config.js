@@ -9,7 +9,7 @@ const LAYERS = {
   bolt: ["storage/values"],
   "query-engine": ["storage"],
   modules: ["query-engine", "storage"],
-  server: ["bolt", "modules", "query-engine", "storage"],
+  server: ["bolt", "modules", "query-engine", "storage", "samples"],
 };
 
 const fromRoot = (path) => relative(import.meta.dirname, path).replaceAll(sep, "/");
@@ -54,7 +54,7 @@ export default tseslint.config(
     },
   },
   {
-    files: ["{server,bolt,query-engine,storage,modules,bench}/**/*.ts"],
+    files: ["{server,bolt,query-engine,storage,modules,bench}/**/*.{ts,tsx}"],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
     rules: {
       "@typescript-eslint/explicit-module-boundary-types": "error",

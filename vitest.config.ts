@@ -19,7 +19,7 @@ export default defineConfig({
             "test/crash/**",
             "test/languages/**",
             "test/cross-database/servers/**",
-            "test/{clients,package,container}/**",
+            "test/{clients,package,container,console}/**",
           ],
         },
       },
@@ -42,6 +42,15 @@ export default defineConfig({
       { test: { ...common, name: "package", include: ["test/package/*.test.ts"] } },
       // These build and run the container image, as root on Debian.
       { test: { ...common, name: "container", include: ["test/container/*.test.ts"] } },
+      // These drive the console in Chromium, which they install on Debian.
+      {
+        test: {
+          ...common,
+          name: "console",
+          include: ["test/console/*.test.ts"],
+          globalSetup: "test/console/install.ts",
+        },
+      },
       // These install and start other databases on loopback, on Debian.
       {
         test: {

@@ -1,9 +1,10 @@
 // Bundles each command and each `*.worker.ts` into one file under dist/, so that start-up reads few files.
-// The package's exports go there too, with their types.
+// The package's exports go there too, with their types, and so does the console.
 import { build } from "esbuild";
 import { mkdirSync, readdirSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { buildConsole } from "./build-console.js";
 import { declareTypes } from "./declare-types.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
@@ -57,6 +58,7 @@ const builds = await Promise.all([
   build({ ...options, entryPoints: [{ in: "server/main.ts", out: "kithdb" }], plugins: [commandsApart] }),
   // The exports share chunks, so that a module under test and its test see the same classes.
   build({ ...options, entryPoints: exported, splitting: true, chunkNames: "shared-[hash]" }),
+  buildConsole(root),
 ]);
 
 for (const { path, contents } of builds.flatMap(({ outputFiles }) => outputFiles)) {

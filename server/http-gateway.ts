@@ -14,7 +14,9 @@ const TEXT_HEADERS = {
   Connection: "close",
 };
 
-export type Page = Readonly<{ status: number; text: string; headers?: Readonly<Record<string, string>> }>;
+export type Page = Readonly<
+  { status: number; headers?: Readonly<Record<string, string>> } & ({ text: string } | { bytes: Uint8Array })
+>;
 
 /** By path. A public one tells nothing worth guarding, so it answers under any host name. */
 export type Routes = ReadonlyMap<
@@ -49,14 +51,17 @@ export function createHttpGateway(
     if (route) return await route.answer(request);
     const scheme = "encrypted" in request.socket ? "bolt+s" : "bolt";
     return {
-      status: path === "/" ? 200 : 404,
-      text: `This is KithDB. Connect with a Bolt driver to ${scheme}://${request.headers.host}`,
+      status: 404,
+      text: `There is no such page. The console is at /, and Bolt drivers connect to ${scheme}://${request.headers.host}`,
     };
   }
 
   function answer(request: IncomingMessage, response: ServerResponse): void {
     pageFor(request).then(
-      ({ status, text, headers }) => response.writeHead(status, { ...TEXT_HEADERS, ...headers }).end(`${text}\n`),
+      (page) =>
+        response
+          .writeHead(page.status, { ...TEXT_HEADERS, ...page.headers })
+          .end("text" in page ? `${page.text}\n` : page.bytes),
       (error: unknown) => {
         logger.error({ err: error }, "Could not answer an HTTP request.");
         response.writeHead(500, TEXT_HEADERS).end("Internal error. The server's log has the details.\n");

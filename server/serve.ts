@@ -39,8 +39,14 @@ export async function serve({ config, typed, ignored }: CommandLine): Promise<ne
   ]);
   // Recovery may be cut short anywhere, and no client has been served yet.
   if (typeof server === "string") process.exit(0);
-  const url = `bolt${config.boltCertFile ? "+s" : ""}://${hostAndPort(dialledHost(server.address), server.port)}`;
-  console.log(`KithDB ${VERSION} is ready. Connect with a Neo4j or Memgraph driver to\n\n  ${url}\n\nCtrl-C stops it.`);
+  const place = hostAndPort(dialledHost(server.address), server.port);
+  const [url, page] = config.boltCertFile
+    ? [`bolt+s://${place}`, `https://${place}`]
+    : [`bolt://${place}`, `http://${place}`];
+  console.log(
+    `KithDB ${VERSION} is ready. Connect with a Neo4j or Memgraph driver to\n\n  ${url}\n\n` +
+      `or open the console in a browser at\n\n  ${page}\n\nCtrl-C stops it.`,
+  );
   // Waits first, since a change of the log level replaces the logger's methods.
   const signal = await stop;
   logger.info({ signal }, "Stopping.");

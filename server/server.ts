@@ -3,6 +3,7 @@ import { DATABASE_NAME } from "../query-engine/database.ts";
 import { Session } from "../query-engine/sessions/session.ts";
 import { isLoopback } from "./addresses.ts";
 import type { Config } from "./config.ts";
+import { consoleRoutes } from "./console-routes.ts";
 import { assembleEngine } from "./engine.ts";
 import type { FirstUser } from "./environment.ts";
 import { createFirstUser, readScript, runScript } from "./initialisation.ts";
@@ -50,7 +51,7 @@ export async function startServer(
     backend,
     config,
     logger,
-    monitoringRoutes(database, () => phase),
+    new Map([...monitoringRoutes(database, () => phase), ...consoleRoutes()]),
   ).then(async (listening) => {
     listener = listening;
     await engine.open();

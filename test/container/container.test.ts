@@ -73,6 +73,8 @@ describe("the default image", () => {
       await first.value("LOAD CSV FROM 'people.csv' WITH HEADER AS row CREATE (n {name: row.name}) RETURN count(n)"),
     ).toBe(2);
     expect(await checkHealth(image, options)).toContain("200");
+    for (const path of ["/", "/console/main.js"])
+      expect((await fetch(first.url.replace("bolt", "http") + path)).status).toBe(200);
     expect(await first.stop()).toBe(0);
     expect(statSync(join(options.volumes["/var/lib/kithdb"], "snapshots")).uid).toBe(1000);
     await expect(checkHealth(image, options)).rejects.toThrow("No server is running");

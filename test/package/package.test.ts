@@ -93,6 +93,8 @@ describe.each([
       "20000",
     );
     expect(await value("RETURN hello.shout('ada')")).toBe("ADA");
+    for (const path of ["/", "/console/main.js"])
+      expect((await fetch(`http://127.0.0.1:${await server.port}${path}`)).status).toBe(200);
     expect(await server.stop()).toMatchObject({ code: 0, stderr: "" });
   });
 
