@@ -30,6 +30,13 @@ test("GML", async () => {
   ]);
 });
 
+test("an entity beyond Unicode is the replacement character, however many digits it has", async () => {
+  const label = `&#x41;&#1114112;&#${"0".repeat(400)}65;&#${"9".repeat(400)};&#x${"f".repeat(400)};&#xg;`;
+  expect((await imported(`graph [ node [ id 1 label "${label}" ] ]`))[0]).toEqual([
+    { id: 1, label: "A\ufffdA\ufffd\ufffd&#xg;" },
+  ]);
+});
+
 test("GraphML", async () => {
   const text = graphMl(`<key id="c" for="node" attr.name="colour"><default>red</default></key>
     <key id="i" for="node" attr.name="id" attr.type="int"/><key id="g" for="node"/><key id="w" attr.name="weight" attr.type="double"/>

@@ -4,9 +4,10 @@ import { waitFor, type Task } from "../../../storage/task.ts";
 export function* entityDecoder(): Task<(text: string) => string> {
   const { decodeHTMLStrict } = yield* waitFor(import("entities"));
   // HTML reads some numbers as Windows-1252, and here a number is a code point.
-  const decodeOne = (entity: string, digits?: string): string =>
-    digits !== undefined && Number(digits) <= 0x10ffff
-      ? String.fromCodePoint(Number(digits))
-      : decodeHTMLStrict(entity);
-  return (text) => (text.includes("&") ? text.replace(/&(?:#(\d+)|#?\w+);/g, decodeOne) : text);
+  const decodeOne = (entity: string, digits?: string): string => {
+    if (digits === undefined) return decodeHTMLStrict(entity);
+    const codePoint = Number(`0${digits}`);
+    return codePoint <= 0x10ffff ? String.fromCodePoint(codePoint) : "\ufffd";
+  };
+  return (text) => (text.includes("&") ? text.replace(/&(?:#(\d+|x[\da-f]+)|\w+);/gi, decodeOne) : text);
 }
