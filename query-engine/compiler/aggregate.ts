@@ -1,12 +1,13 @@
 import { NO_ENTITY } from "../../storage/columns/page.ts";
-import { entityKindOf } from "../binder/bound-expression.ts";
+import { ANY } from "../../storage/values/types.ts";
+import { entityKindOf, type Variable } from "../binder/bound-expression.ts";
 import type { AggregateCall } from "../binder/steps.ts";
 import { findFunction } from "../functions/index.ts";
 import type { OperatorOf } from "../planner/plan.ts";
 import { checkedArgument } from "./calls.ts";
 import type { Code } from "./code.ts";
 import { assignValue, emitHeld, emitValue } from "./expressions.ts";
-import { compoundKey, operatorStore } from "./rows.ts";
+import { compoundKey, operatorStore, setOf } from "./rows.ts";
 import type { Resume, Segment } from "./segment.ts";
 
 /** The state of a count is the number itself. Any other aggregate has an accumulator. */
@@ -15,29 +16,29 @@ function initialState({ name, args }: AggregateCall, account: string, code: Code
 }
 
 export function emitAggregate(operator: OperatorOf<"Aggregate">, code: Code, segment: Segment): Resume {
-  return operator.keys.length === 0 ? emitOneGroup(operator.calls, code, segment) : emitGroups(operator, code, segment);
+  return operator.keys.length === 0 ? emitOneGroup(operator, code, segment) : emitGroups(operator, code, segment);
 }
 
-function emitOneGroup(calls: readonly AggregateCall[], code: Code, segment: Segment): Resume {
+function emitOneGroup({ calls, weight }: OperatorOf<"Aggregate">, code: Code, segment: Segment): Resume {
   const account = calls.every(({ name }) => name === "count")
     ? ""
     : operatorStore(`new ${code.runtime("Account")}(q)`, code, segment);
   const states = calls.map((call) => {
     const state = code.fresh("state");
     segment.prelude.push(`let ${state} = ${initialState(call, account, code)};`);
-    emitStep(call, state, [], code, segment);
+    emitStep(call, state, { weight }, code, segment);
     return state;
   });
   return () => calls.forEach((call, i) => assignResult(call, states[i], code));
 }
 
 /** The table numbers the groups in order of first appearance, and keeps an array of states for each. */
-function emitGroups({ keys, calls }: OperatorOf<"Aggregate">, code: Code, segment: Segment): Resume {
+function emitGroups({ keys, calls, weight }: OperatorOf<"Aggregate">, code: Code, segment: Segment): Resume {
   const groups = operatorStore(`new ${code.runtime("GroupTable")}(q)`, code, segment);
-  const group = code.stash(`${groups}.numberOf(${compoundKey(keys.map(({ value }) => emitHeld(value, code)))})`);
+  const group = code.stash(`${groups}.groupOf(${compoundKey(keys.map(({ value }) => emitHeld(value, code)))})`);
   const initial = calls.map((call) => initialState(call, `${groups}.account`, code));
   const states = code.stash(`${groups}.statesOf(${group}) ?? ${groups}.start([${initial.join(", ")}])`);
-  calls.forEach((call, i) => emitStep(call, `${states}[${i}]`, [group], code, segment));
+  calls.forEach((call, i) => emitStep(call, `${states}[${i}]`, { group, weight }, code, segment));
   return () => {
     const next = code.fresh("group");
     code.loop(`for (let ${next} = 0; ${next} < ${groups}.size; ${next}++)`, { after: `${groups}.clear();` });
@@ -51,20 +52,21 @@ function emitGroups({ keys, calls }: OperatorOf<"Aggregate">, code: Code, segmen
 function emitStep(
   { name, args, distinct }: AggregateCall,
   state: string,
-  group: string[],
+  { group, weight }: Readonly<{ group?: string; weight?: Variable }>,
   code: Code,
   segment: Segment,
 ): void {
-  if (args.length === 0) return code.line(`${state}++;`);
+  const countRow = (): void => code.line(weight && !distinct ? `${state} += ${code.read(weight)};` : `${state}++;`);
+  if (args.length === 0) return countRow();
   code.scoped(() => {
     const staysId = name === "count" && entityKindOf(args[0].type) !== undefined;
     const first = code.stash(staysId ? emitHeld(args[0], code) : emitValue(args[0], code));
     code.open(`if (${first} !== ${staysId ? NO_ENTITY : "null"})`);
     if (distinct) {
-      const seen = operatorStore(`new ${code.runtime("KeyTable")}(q)`, code, segment);
-      code.open(`if (${seen}.add(${compoundKey([...group, first])}))`);
+      const seen = setOf([staysId && !group ? args[0].type : ANY], code, segment);
+      code.open(`if (${seen}.add(${compoundKey(group ? [group, first] : [first])}))`);
     }
-    if (name === "count") return code.line(`${state}++;`);
+    if (name === "count") return countRow();
     const declared = findFunction(name)!.args;
     const values = args.map((arg, i) =>
       checkedArgument(i === 0 ? first : emitValue(arg, code), arg, name, declared[i], i, code),

@@ -5,23 +5,16 @@ import { emitAggregate } from "./aggregate.ts";
 import { emitBatchCall } from "./batch-call.ts";
 import { emitCallProcedure } from "./calls.ts";
 import { Code, type CodeOptions } from "./code.ts";
+import { emitCountHops } from "./count-hops.ts";
 import { emitCreateScript, fitsScript, type Element } from "./create-script.ts";
 import { emitEnds, emitExpand, emitExpandVariable } from "./expand.ts";
 import { emitAssignment } from "./expressions.ts";
+import { emitFilter, emitIntersect, emitSieve } from "./filters.ts";
 import { emitUnwind } from "./iteration.ts";
 import { emitLoad } from "./load.ts";
 import { emitForeach, emitMerge, emitOptional, emitUnion } from "./nesting.ts";
 import type { Program } from "./program.ts";
-import {
-  emitDistinct,
-  emitEager,
-  emitFilter,
-  emitLimit,
-  emitOrderBy,
-  emitPeriodicCommit,
-  emitProduce,
-  emitSkip,
-} from "./rows.ts";
+import { emitDistinct, emitEager, emitLimit, emitOrderBy, emitPeriodicCommit, emitProduce, emitSkip } from "./rows.ts";
 import { emitScan, emitSeekById, emitSeekIndex } from "./scans.ts";
 import type { Resume, Segment } from "./segment.ts";
 import { emitCreateNode, emitCreateRelationship, emitDelete, emitSetLabels, emitSetProperty } from "./updates.ts";
@@ -85,6 +78,12 @@ function emitOperator(operator: Operator, code: Code, segment: Segment): Resume 
       return emitExpand(operator, code);
     case "ExpandVariable":
       return emitExpandVariable(operator, code);
+    case "CountHops":
+      return emitCountHops(operator, code);
+    case "Sieve":
+      return emitSieve(operator, code, segment);
+    case "Intersect":
+      return emitIntersect(operator, code);
     case "Filter":
       return emitFilter(operator, code);
     case "Project":

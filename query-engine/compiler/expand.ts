@@ -11,7 +11,7 @@ import type { Code } from "./code.ts";
 import { emitCondition, emitTokens, emitValue } from "./expressions.ts";
 
 /** The ids of the types, or null for any type. */
-function emitTypes(types: readonly Token[], code: Code): string {
+export function emitTypes(types: readonly Token[], code: Code): string {
   if (types.length === 0) return "null";
   if (types.every((type) => typeof type === "string")) return code.constant({ kind: "types", names: types });
   return code.call("knownTypes", emitTokens(types, code), "q");
@@ -63,6 +63,7 @@ export function emitExpandVariable(operator: OperatorOf<"ExpandVariable">, code:
     direction,
     filtered: walk.filters.length > 0,
     seesPath: walk.filters.some(({ path, weight }) => path || weight),
+    endsOnly: operator.endsOnly,
   });
   const walker = code.hoist(code.call("createWalker", shape, "q"));
   const bounds = [walk.min, walk.max, walk.limit].map((bound: Expr | undefined) =>

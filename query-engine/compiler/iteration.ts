@@ -78,7 +78,9 @@ export function emitSubquery(subquery: ExprOf<"Subquery">, code: Code): string {
   const label = code.fresh("found");
   code.block(`${label}:`, () => {
     emitRows();
-    code.line(subquery.form === "count" ? `${result}++;` : `${result} = true; break ${label};`);
+    const last = code.options.planner.subplan(subquery).at(-1);
+    const rows = last?.kind === "CountHops" ? code.read(last.variable) : "1";
+    code.line(subquery.form === "count" ? `${result} += ${rows};` : `${result} = true; break ${label};`);
   });
   return result;
 }

@@ -1,32 +1,11 @@
-/** The operators that drop, hold or reorder rows. */
-import { reference, type Expr } from "../binder/bound-expression.ts";
+/** The operators that count off, hold or reorder rows. */
+import type { ValueType } from "../../storage/values/types.ts";
+import { entityKindOf, reference, type Expr } from "../binder/bound-expression.ts";
 import type { OperatorOf } from "../planner/plan.ts";
 import type { Code } from "./code.ts";
-import { boxed, emitCondition, emitHeld, emitValue } from "./expressions.ts";
+import { boxed, emitHeld, emitValue } from "./expressions.ts";
+import { tableOf } from "./scans.ts";
 import type { Resume, Segment } from "./segment.ts";
-
-export function emitFilter({ predicates }: OperatorOf<"Filter">, code: Code): void {
-  const label = code.fresh("filter");
-  code.open(`${label}:`);
-  for (const predicate of predicates) {
-    const test = (): void => code.line(`if (!(${emitCondition(predicate, code)})) break ${label};`);
-    const flag = proofOf(predicate, code);
-    if (flag) code.block(`if (!${flag})`, test);
-    else test();
-  }
-}
-
-function proofOf(predicate: Expr, code: Code): string | undefined {
-  if (predicate.kind !== "Operator" || predicate.name !== "equal") return undefined;
-  const [value, read] = code.proven.has(predicate.args[0]) ? predicate.args : predicate.args.toReversed();
-  const proof = code.proven.get(value);
-  const isSought =
-    read.kind === "Property" &&
-    read.key === proof?.key &&
-    read.subject.kind === "Variable" &&
-    read.subject.variable === proof.variable;
-  return isSought ? proof.flag : undefined;
-}
 
 export function emitProduce({ columns }: OperatorOf<"Produce">, code: Code): void {
   if (columns.length > 0) code.line(`yield [${columns.map((column) => boxed(column, code)).join(", ")}];`);
@@ -44,8 +23,21 @@ export function operatorStore(construction: string, code: Code, { prelude }: Seg
   return store;
 }
 
+/** A store with `add`, for keys of these parts in the form that variables hold them. */
+export function setOf(parts: readonly ValueType[], code: Code, segment: Segment): string {
+  const isId = parts.length === 1 && entityKindOf(parts[0]) !== undefined;
+  const set = isId
+    ? `new ${code.runtime("IdSet")}(q, ${tableOf({ type: parts[0] })})`
+    : `new ${code.runtime("KeyTable")}(q)`;
+  return operatorStore(set, code, segment);
+}
+
 export function emitDistinct({ keys }: OperatorOf<"Distinct">, code: Code, segment: Segment): void {
-  const seen = operatorStore(`new ${code.runtime("KeyTable")}(q)`, code, segment);
+  const seen = setOf(
+    keys.map(({ type }) => type),
+    code,
+    segment,
+  );
   code.open(`if (${seen}.add(${compoundKey(keys.map((key) => emitHeld(reference(key), code)))}))`);
 }
 

@@ -81,6 +81,7 @@ export function effectsOf(operator: Operator, planner: Planner, effects = new Ef
       for (const [key] of operator.index.properties) reads.add("properties", key);
       break;
     case "Expand":
+    case "CountHops":
     case "ExpandVariable":
       for (const type of operator.types.length > 0 ? operator.types : [undefined]) reads.add("relationships", type);
       break;

@@ -47,7 +47,13 @@ function entity(variable: Variable, detail = ""): string {
   return entityKindOf(variable.type) === "node" ? `(${text})` : `[${text}]`;
 }
 
-function hop({ from, relationship, to, direction, types }: OperatorOf<"Expand" | "ExpandVariable">): string {
+function hop({
+  from,
+  relationship,
+  to,
+  direction,
+  types,
+}: OperatorOf<"Expand" | "ExpandVariable" | "CountHops">): string {
   const [before, after] = direction === "out" ? ["-", "->"] : direction === "in" ? ["<-", "-"] : ["-", "-"];
   return `(${from.name})${before}[${relationship.name}${tokens(types, "|")}]${after}(${to.name})`;
 }
@@ -73,7 +79,13 @@ function describe(operator: Operator): string {
     case "Expand":
       return `Expand ${hop(operator)}`;
     case "ExpandVariable":
-      return `${WALK_NAMES[operator.walk.algorithm]} ${hop(operator)}`;
+      return `${WALK_NAMES[operator.walk.algorithm]} ${hop(operator)}${operator.endsOnly ? " (ends only)" : ""}`;
+    case "CountHops":
+      return `CountHops ${hop(operator)}${operator.predicates.length > 0 ? " (filtered)" : ""}`;
+    case "Sieve":
+      return `Sieve (${operator.node.name})`;
+    case "Intersect":
+      return `Intersect (${operator.node.name}) with the neighbours of (${operator.anchor.name})`;
     case "Filter": {
       const read = new Set<Variable>();
       for (const predicate of operator.predicates)

@@ -7,27 +7,42 @@
  */
 import type { Direction } from "../../storage/adjacency/adjacency-cursor.ts";
 import { BOOLEAN } from "../../storage/values/types.ts";
-import { computed, connect, hasSubquery, reference, someNode, variablesOf } from "../binder/bound-expression.ts";
+import { computed, connect, hasSubquery, reference, variablesOf } from "../binder/bound-expression.ts";
 import type { Expr, Variable } from "../binder/bound-expression.ts";
 import { walkExpressions, type Match, type PatternRelationship, type Walk } from "../binder/steps.ts";
-import { findFunction } from "../functions/index.ts";
 import { accessPaths, type AccessPath } from "./access-paths.ts";
+import { isVolatile } from "./dataflow.ts";
 import type { Operator } from "./plan.ts";
 import type { Planner } from "./planner.ts";
 
-type Move = AccessPath & Readonly<{ finds: readonly Variable[] }>;
+type Move = AccessPath &
+  Readonly<{
+    finds: readonly Variable[];
+    /** A single hop to a new node. */
+    isCountable?: boolean;
+    /** A walk along every trail, which costs the same whether or not its end is known. */
+    isExhaustive?: boolean;
+  }>;
 
 /** Larger patterns get one greedy search, over this many nodes at a time, so that planning stays near linear. */
 const WIDEST_SEARCH = 12;
 const OPPOSITE: Record<Direction, Direction> = { out: "in", in: "out", both: "both" };
 
-export function planMatch(match: Match, planner: Planner): { operators: Operator[]; cost: number } {
+/** Counting a hop's relationships, against following each. */
+const COUNTING_COST = 0.2;
+
+/** `isOnlyCounted` tells the variables of which later steps need no more than the number of matches. */
+export function planMatch(
+  match: Match,
+  planner: Planner,
+  isOnlyCounted: (variable: Variable) => boolean,
+): { operators: Operator[]; cost: number } {
   const pattern = new Pattern(match);
   const isSmall = match.nodes.length + match.relationships.length <= WIDEST_SEARCH;
   const firstMoves = isSmall && planner.uses("joinOrder") ? preferHinted(new Search(pattern, planner).moves()) : [];
   let best: Search | undefined;
   for (const first of firstMoves.length > 1 ? firstMoves : [undefined]) {
-    const search = new Search(pattern, planner).finish(first);
+    const search = new Search(pattern, planner).finish(first, isOnlyCounted);
     if (!best || search.cost < best.cost * 0.99) best = search;
   }
   return { operators: best!.operators(), cost: best!.cost };
@@ -89,8 +104,13 @@ class Search {
     return this.#steps.flatMap((step) => step());
   }
 
-  finish(first: Move | undefined): this {
-    for (let move = first ?? this.#bestMove(); move; move = this.#bestMove()) this.#make(move);
+  finish(first: Move | undefined, isOnlyCounted: (variable: Variable) => boolean): this {
+    for (let move = first ?? this.#bestMove(); move; move = this.#bestMove()) {
+      const before = this.cost;
+      this.#make(move);
+      const isCounted = this.#unknown.size === 0 && move.isCountable && move.finds.every(isOnlyCounted);
+      if (isCounted) this.cost = before + COUNTING_COST * (this.cost - before);
+    }
     if (this.#unknown.size > 0) throw this.planner.unsolvable();
     this.#filter([...this.#open]);
     return this;
@@ -102,6 +122,8 @@ class Search {
     let considered = 0;
     for (const node of this.#unknownNodes) {
       if (considered++ === WIDEST_SEARCH) break;
+      // Finding it first would only repeat that whole walk for each candidate.
+      if (moves.some(({ isExhaustive, finds }) => isExhaustive && finds.includes(node))) continue;
       moves.push({
         ...cheapest(preferHinted(this.#accessPaths(node)), (path) => path.cost + path.rows)!,
         finds: [node],
@@ -194,6 +216,8 @@ class Search {
         solves: [],
         narrows: [],
         finds: [...foundWith(relationship), ...(into ? [] : [to])],
+        isCountable: !walk && !into,
+        isExhaustive: walk?.algorithm === "dfs",
       },
     ];
   }
@@ -239,12 +263,4 @@ function preferHinted<Path extends AccessPath>(paths: Path[]): Path[] {
 function cheapest<T>(candidates: readonly T[], costOf: (candidate: T) => number): T | undefined {
   const costs = candidates.map(costOf);
   return candidates[costs.indexOf(Math.min(...costs))];
-}
-
-/** Such a predicate is tested once for each complete match, and never sooner. */
-function isVolatile(expr: Expr): boolean {
-  return someNode(expr, (node) => {
-    const called = node.kind === "Call" ? findFunction(node.name) : undefined;
-    return called?.kind === "scalar" && called.volatile === true;
-  });
 }

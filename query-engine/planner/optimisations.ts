@@ -7,6 +7,10 @@ export const OPTIMISATIONS = [
   "joinOrder",
   "filterPushdown",
   "topRows",
+  "countedHops",
+  "sieves",
+  "intersections",
+  "rememberedVerdicts",
 ] as const;
 
 export type Optimisation = (typeof OPTIMISATIONS)[number];

@@ -19,10 +19,19 @@ type Hop = Readonly<{
   into: boolean;
 }>;
 
+/** The `remembered` ones among the predicates read only one node, and always say the same of it. */
+export type Tests = Readonly<{
+  predicates: readonly Expr[];
+  remembered?: Readonly<{ node: Variable; predicates: readonly Expr[] }>;
+}>;
+
 export type SeekBounds = Readonly<{ lower?: Expr; upper?: Expr; prefix?: Expr }>;
 
 export type Operator =
-  | SimpleStep
+  | Exclude<SimpleStep, { kind: "Filter" | "Aggregate" }>
+  | Of<"Filter", Tests>
+  /** With a `weight`, each row stands for so many. */
+  | (Extract<SimpleStep, { kind: "Aggregate" }> & Readonly<{ weight?: Variable }>)
   | NestingStep<Plan>
   /** Every node or relationship, or those with one label or type. It may leave out nodes that fail `equal`. */
   | Of<"Scan", { variable: Variable; token?: string; equal?: readonly Readonly<{ key: string; value: Expr }>[] }>
@@ -38,8 +47,20 @@ export type Operator =
       { relationship: Variable; left: Variable; right: Variable; direction: Direction; known: readonly Variable[] }
     >
   | Of<"Expand", Hop>
-  /** With `reversed`, it starts from the pattern's right end. */
-  | Of<"ExpandVariable", Hop & { walk: Walk; reversed: boolean }>
+  /** With `reversed`, it starts from the pattern's right end. With `endsOnly`, one path to each end is enough. */
+  | Of<"ExpandVariable", Hop & { walk: Walk; reversed: boolean; endsOnly?: boolean }>
+  /**
+   * One row with the number of the hop's rows that pass the tests and are none of the `unlike` hops, unless that is 0.
+   * `recurs` says that it may meet one `from` many times.
+   */
+  | Of<"CountHops", Hop & Tests & { unlike: readonly Hop[]; recurs: boolean; variable: Variable }>
+  /**
+   * Drops a row if earlier ones with the same `node` and `context` lead wherever it can, by `remaining` more
+   * relationships that are not in its `trail`.
+   */
+  | Of<"Sieve", { node: Variable; trail: readonly Variable[]; remaining: number; context: readonly Variable[] }>
+  /** May drop a row whose `node` is no neighbour of `anchor`. */
+  | Of<"Intersect", { node: Variable; anchor: Variable; direction: Direction; types: readonly Token[] }>
   /** Makes a call of the next operator's for many rows at once. That operator then reads `variable` in its place. */
   | Of<"BatchCall", { call: ExprOf<"ModuleCall">; variable: Variable }>
   /** Takes every row before it passes one on. */
@@ -56,6 +77,7 @@ export function nestedPlans(operator: Operator): readonly Plan[] {
 export function expressionsOf(operator: Operator): readonly Expr[] {
   switch (operator.kind) {
     case "Filter":
+    case "CountHops":
       return operator.predicates;
     case "Project":
       return operator.assignments.map(({ value }) => value);
@@ -98,6 +120,8 @@ export function expressionsOf(operator: Operator): readonly Expr[] {
     case "ExpandVariable":
       return [...computed(operator.types), ...walkExpressions(operator.walk)];
     case "Ends":
+    case "Sieve":
+    case "Intersect":
     case "Distinct":
     case "Produce":
     case "Eager":

@@ -8,10 +8,15 @@ import type { Catalog } from "../catalog.ts";
 import type { IndexHint } from "../parser/ast.ts";
 import { insertBarriers } from "./barriers.ts";
 import { withBatchCalls } from "./batch-calls.ts";
+import { countingLastHop, onlyCounts, withCountedHops } from "./counted-hops.ts";
 import { Estimates } from "./estimates.ts";
 import { planMatch } from "./match.ts";
+import { withIntersections, withRememberedVerdicts } from "./node-tests.ts";
 import type { Optimisation } from "./optimisations.ts";
 import type { Operator, Plan } from "./plan.ts";
+import { withSieves } from "./sieves.ts";
+
+const MOST_REFINED_OPERATORS = 200;
 
 /** Plans the steps of one statement. */
 export class Planner {
@@ -25,22 +30,47 @@ export class Planner {
     private readonly context: BindContext,
     private readonly hints: readonly IndexHint[],
     private readonly disabled: readonly Optimisation[],
+    private readonly limitsHops = false,
   ) {
     this.catalog = context.catalog;
     this.estimates = new Estimates(context.catalog);
   }
 
   plan(steps: readonly Step[]): Plan {
+    return this.#refine(this.#assemble(steps));
+  }
+
+  /** A subquery's plan depends only on its own steps, so whoever needs it asks here. */
+  subplan(subquery: ExprOf<"Subquery">): Plan {
+    if (!this.#subplans.has(subquery)) {
+      const plan = this.#assemble(subquery.steps);
+      const counted =
+        subquery.form === "count" && this.#skipsWork("countedHops") && countingLastHop(plan, this, () => true);
+      this.#subplans.set(subquery, this.#refine(counted || plan));
+    }
+    return this.#subplans.get(subquery)!;
+  }
+
+  #assemble(steps: readonly Step[]): Plan {
     return insertBarriers(
       steps.flatMap((step, i) => this.#planStep(step, steps, i)).flatMap((operator) => withBatchCalls(operator, this)),
       this,
     );
   }
 
-  /** A subquery's plan depends only on its own steps, so whoever needs it asks here. */
-  subplan(subquery: ExprOf<"Subquery">): Plan {
-    if (!this.#subplans.has(subquery)) this.#subplans.set(subquery, this.plan(subquery.steps));
-    return this.#subplans.get(subquery)!;
+  #refine(plan: Plan): Plan {
+    // Beyond this lie scripts and not patterns, and the rewrites take more than linear time.
+    if (plan.length > MOST_REFINED_OPERATORS) return plan;
+    if (this.#skipsWork("countedHops")) plan = withCountedHops(plan, this);
+    if (this.#skipsWork("sieves")) plan = withSieves(plan, this);
+    if (this.#skipsWork("intersections")) plan = withIntersections(plan);
+    return this.#skipsWork("rememberedVerdicts") ? withRememberedVerdicts(plan, this) : plan;
+  }
+
+  /** What was found of a node holds only while the query changes nothing, and a HOPS LIMIT counts every step. */
+  #skipsWork(optimisation: Optimisation): boolean {
+    const { writeCount, runsGivenQuery } = this.context;
+    return writeCount === 0 && !runsGivenQuery && !this.limitsHops && this.uses(optimisation);
   }
 
   uses(optimisation: Optimisation): boolean {
@@ -66,7 +96,10 @@ export class Planner {
   #planStep(step: Step, steps: readonly Step[], position: number): readonly (Operator | Horizon)[] {
     switch (step.kind) {
       case "Match": {
-        const { operators, cost } = planMatch(step, this);
+        const next = steps.slice(position + 1, position + 3).find(({ kind }) => kind !== "Horizon");
+        const isOnlyCounted = (variable: Variable): boolean =>
+          next?.kind === "Aggregate" && this.#skipsWork("countedHops") && onlyCounts(next, variable);
+        const { operators, cost } = planMatch(step, this, isOnlyCounted);
         this.cost += cost;
         return operators;
       }

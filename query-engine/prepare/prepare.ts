@@ -66,7 +66,8 @@ export function prepare({ text, variables = [], literalStarts, catalog, disabled
   const statement = parse(text);
   const parsed = performance.now();
   const context = new BindContext(text, catalog, new LiteralSlots(literalStarts), bindExpressionQuery);
-  const planner = new Planner(context, statement.kind === "Query" ? statement.indexHints : [], disabled);
+  const query = statement.kind === "Query" ? statement : undefined;
+  const planner = new Planner(context, query?.indexHints ?? [], disabled, query?.hopsLimit !== undefined);
   const body = statement.kind === "Query" ? compileQuery(statement, variables, context, planner) : statement;
   const operands = operandsOf(statement).map((operand) => bindExpression(operand, { context, scope: new Scope() }));
   return {

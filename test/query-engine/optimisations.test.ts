@@ -104,6 +104,7 @@ test("queries give the same rows with each optimisation on and off", async () =>
     }),
     { numRuns: Number(process.env.RUNS ?? 30) },
   );
-  expect(changedPlans).toEqual(new Set(OPTIMISATIONS));
+  // EXPLAIN does not show what a filter remembers.
+  expect(changedPlans).toEqual(new Set(OPTIMISATIONS.filter((each) => each !== "rememberedVerdicts")));
   expect(withRows / total).toBeGreaterThan(0.25);
 }, 3_600_000);

@@ -115,9 +115,22 @@ export class KeyTable {
   }
 }
 
+const SMALL_KEYS = 4096;
+
 /** Keeps the states of the aggregates beside each key. */
 export class GroupTable extends KeyTable {
   readonly #states = new ChunkedArray<unknown[]>();
+  /** By key, its number plus 1. Ages, months and categories are common keys, and need no hashing. */
+  #bySmallKey: Int32Array | undefined;
+  #lookUps = 0;
+
+  groupOf(key: Value): number {
+    const numbers = this.#bySmallKey;
+    if (numbers !== undefined && typeof key === "number" && (key & (SMALL_KEYS - 1)) === key)
+      return (numbers[key] ||= this.numberOf(key) + 1) - 1;
+    if (++this.#lookUps === SMALL_KEYS / 16) this.#bySmallKey = new Int32Array(SMALL_KEYS);
+    return this.numberOf(key);
+  }
 
   /** Undefined for the newest group until it is started. */
   statesOf(group: number): unknown[] | undefined {
@@ -133,5 +146,7 @@ export class GroupTable extends KeyTable {
   override clear(): void {
     super.clear();
     this.#states.clear();
+    this.#bySmallKey = undefined;
+    this.#lookUps = 0;
   }
 }

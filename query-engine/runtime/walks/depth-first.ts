@@ -10,6 +10,7 @@ import { Path, RelationshipRef, type List } from "../../../storage/values/value.
 import { buildList, reserveList } from "../operators/allocation.ts";
 import { OBJECT_BYTES, SLOT_BYTES } from "../operators/size.ts";
 import type { Bounds } from "./bounds.ts";
+import { EndPruner } from "./end-pruner.ts";
 import { IdMap } from "./id-map.ts";
 import { StepCursor } from "./step-cursor.ts";
 import { STEPS_PER_IDLE, Walker, WalkEvent, type Events } from "./walker.ts";
@@ -21,6 +22,7 @@ const CURSOR_BYTES = 144;
 export class DepthFirstWalker extends Walker implements Events {
   readonly #cursors: StepCursor[] = [];
   readonly #result = { done: false, value: WalkEvent.Idle as WalkEvent };
+  readonly #pruner = this.shape.endsOnly ? new EndPruner(this.context, this.shape.direction !== "both") : undefined;
   #deepRelationships: IdMap | undefined;
   #from = NO_ENTITY;
   #to = NO_ENTITY;
@@ -33,7 +35,9 @@ export class DepthFirstWalker extends Walker implements Events {
   /** Whether that trail is yet to be taken, if `answer` allows. */
   #isProposed = false;
 
-  protected search(from: number, to: number, { min, max }: Bounds): Events {
+  protected search(from: number, to: number, bounds: Bounds): Events {
+    const { min, max } = bounds;
+    this.#pruner?.reset(bounds);
     this.node = this.#from = from;
     this.#to = to;
     this.#min = min;
@@ -101,8 +105,11 @@ export class DepthFirstWalker extends Walker implements Events {
 
   /** Goes on from the current trail, and says whether that is a match itself. */
   #take(): boolean {
-    if (this.#length < this.#max) this.#descend();
-    return this.#length >= this.#min && this.#mayEndAt(this.node);
+    const pruner = this.#pruner;
+    const length = this.#length;
+    const { node } = this;
+    if (length < this.#max && (pruner === undefined || pruner.leadsOn(node, this.#cursors, length))) this.#descend();
+    return length >= this.#min && this.#mayEndAt(node) && (pruner === undefined || pruner.reported.add(node));
   }
 
   #descend(): void {
@@ -116,7 +123,7 @@ export class DepthFirstWalker extends Walker implements Events {
   }
 
   #mayEndAt(node: number): boolean {
-    return this.#to === NO_ENTITY || node === this.#to;
+    return (this.#to === NO_ENTITY || node === this.#to) && this.#pruner?.reported.has(node) !== true;
   }
 
   #isOnTrail(relationship: number): boolean {

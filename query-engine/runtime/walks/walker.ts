@@ -34,6 +34,8 @@ export type WalkShape = Readonly<{
   filtered: boolean;
   /** Whether a filter reads the path or its total, and so may judge one step differently on different paths. */
   seesPath: boolean;
+  /** Whether one path to each end is enough. */
+  endsOnly?: boolean;
 }>;
 
 /** The running query, as a walker sees it. */

@@ -1,0 +1,53 @@
+/** Spares a depth-first walk the trails that lead to no new end. */
+import { UNBOUNDED, type Bounds } from "./bounds.ts";
+import { NONE } from "./growth.ts";
+import { IdSet } from "./id-set.ts";
+import { NodeMap } from "./node-map.ts";
+import type { StepCursor } from "./step-cursor.ts";
+import { LONGEST_SIEVED_TRAIL, TrailSieve } from "./trail-sieve.ts";
+import type { WalkContext } from "./walker.ts";
+
+export class EndPruner {
+  readonly reported: IdSet;
+  /** The least length at which each node was left. */
+  readonly #leftAt: NodeMap;
+  /** By length. */
+  readonly #sieves: TrailSieve[] = [];
+  #max = 0;
+  #goesByDistance = false;
+
+  constructor(
+    private readonly context: WalkContext,
+    private readonly isDirected: boolean,
+  ) {
+    this.reported = new IdSet(context, context.transaction.nodes);
+    this.#leftAt = new NodeMap(context);
+  }
+
+  reset({ min, max }: Bounds): void {
+    this.reported.clear();
+    this.#leftAt.clear();
+    for (const sieve of this.#sieves) sieve?.clear();
+    this.#max = max;
+    // A shortest path is a trail, so without a lower bound distances decide. They do not show whether the start lies on
+    // a short cycle when direction is ignored.
+    this.#goesByDistance = min === 0 || (min === 1 && (this.isDirected || max === UNBOUNDED));
+  }
+
+  /** For the trail on which the first `length` cursors stand. */
+  leadsOn(node: number, steps: readonly StepCursor[], length: number): boolean {
+    if (this.#goesByDistance) {
+      const before = this.#leftAt.get(node);
+      if (before !== NONE && (before <= length || this.#max === UNBOUNDED)) return false;
+      this.#leftAt.set(node, length);
+      return true;
+    }
+    if (length < 2 || this.#max > LONGEST_SIEVED_TRAIL) return true;
+    const remaining = this.#max - length;
+    if (this.#sieves[length]?.remaining !== remaining)
+      this.#sieves[length] = new TrailSieve(this.context, length, remaining);
+    const sieve = this.#sieves[length];
+    for (let i = 0; i < length; i++) sieve.trail[i] = steps[i].relationship;
+    return sieve.admits(node);
+  }
+}
