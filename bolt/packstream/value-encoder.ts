@@ -1,4 +1,4 @@
-import type { EntityReader } from "../../storage/values/entity-reader.ts";
+import { PropertyList, type EntityReader } from "../../storage/values/entity-reader.ts";
 import { argumentError, unreachable } from "../../storage/values/errors.ts";
 import { MAX_VALUE_DEPTH } from "../../storage/values/limits.ts";
 import { Point } from "../../storage/values/point.ts";
@@ -39,6 +39,7 @@ export class ValueEncoder {
   usesUtcDateTimes: boolean;
   readonly #hasElementIds: boolean;
   readonly #out: MessageWriter;
+  readonly #listed = new PropertyList();
 
   constructor(out: MessageWriter, version: Version) {
     this.#out = out;
@@ -86,7 +87,13 @@ export class ValueEncoder {
     out.structure(Tag.Node, this.#hasElementIds ? 4 : 3);
     out.integer(id);
     this.list(entities.labelsOf(id), undefined, 0);
-    this.map(entities.nodeProperties(id), undefined, 0);
+    const { names, values, count } = this.#listed.readNode(id, entities);
+    out.mapHeader(count);
+    for (let i = 0; i < count; i++) {
+      out.string(names[i]);
+      this.#value(values[i], undefined, 0);
+    }
+    this.#listed.clear();
     if (this.#hasElementIds) out.decimalString(id);
   }
 

@@ -43,7 +43,9 @@ export class Planner {
   /** A subquery's plan depends only on its own steps, so whoever needs it asks here. */
   subplan(subquery: ExprOf<"Subquery">): Plan {
     if (!this.#subplans.has(subquery)) {
-      const plan = this.#assemble(subquery.steps);
+      const plan = this.#assemble(
+        subquery.steps.filter((step) => step.kind !== "Project" || step.assignments.length > 0),
+      );
       const counted =
         subquery.form === "count" && this.#skipsWork("countedHops") && countingLastHop(plan, this, () => true);
       this.#subplans.set(subquery, this.#refine(counted || plan));

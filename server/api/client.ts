@@ -4,12 +4,13 @@ import { ErrorCode, KithError } from "../../storage/values/errors.ts";
 import type { Receiver } from "../../storage/values/result.ts";
 import { runToEnd } from "./engine.ts";
 import type { Queryable, QueryOptions, Result, ValueMap } from "./types.ts";
-import { plainMap, storedParameters } from "./values.ts";
+import { plainRecord, storedParameters } from "./values.ts";
 
 /** One session, whose calls are put in a queue, since it takes one at a time. After a failure, all the rest fail too. */
 export class Client implements Queryable {
   #last: Promise<unknown> = Promise.resolve();
-  #refusal: KithError | undefined;
+  /** Why it takes no more calls. Not an error yet, as making one costs more than a small query. */
+  #refusal: string | undefined;
 
   constructor(private readonly session: Session) {}
 
@@ -24,10 +25,7 @@ export class Client implements Queryable {
     const rows: ValueMap[] = [];
     const receiver: Receiver = {
       columns: (names) => (columns = [...names]),
-      row(row, entities) {
-        const entries = columns.map((name, i) => [name, row[i]] as const);
-        return void rows.push(plainMap(entries, entities));
-      },
+      row: (row, entities) => void rows.push(plainRecord(columns, row, entities)),
     };
     const { counters, notifications } = await this.#inTurn(() =>
       runToEnd(this.session, text, values, receiver, { signal }).catch((error: unknown) => {
@@ -43,15 +41,16 @@ export class Client implements Queryable {
 
   /** Stops the running call, and rolls back. `reason` is what later calls are told. */
   async close(reason: string): Promise<void> {
-    this.#refusal ??= new KithError(ErrorCode.InvalidRequest, reason);
+    this.#refusal ??= reason;
     this.session.interrupt();
     await this.#last.catch(() => undefined);
     await this.session.close();
   }
 
   #inTurn<T>(call: () => Promise<T>): Promise<T> {
-    if (this.#refusal) return Promise.reject(this.#refusal);
-    const result = this.#last.then(() => (this.#refusal ? Promise.reject(this.#refusal) : call()));
+    const refuse = (): Promise<T> => Promise.reject(new KithError(ErrorCode.InvalidRequest, this.#refusal!));
+    if (this.#refusal) return refuse();
+    const result = this.#last.then(() => (this.#refusal ? refuse() : call()));
     this.#last = result;
     return result;
   }

@@ -5,7 +5,7 @@ import * as temporal from "../../modules/sdk/public/temporal.ts";
 import { Point, type InputMap, type ValueMap as ModuleMap } from "../../modules/sdk/public/values.ts";
 import { ByteReader } from "../../storage/values/bytes.ts";
 import { readValue } from "../../storage/values/codec.ts";
-import type { EntityReader } from "../../storage/values/entity-reader.ts";
+import { PropertyList, type EntityReader } from "../../storage/values/entity-reader.ts";
 import { argumentError } from "../../storage/values/errors.ts";
 import { MAX_VALUE_DEPTH } from "../../storage/values/limits.ts";
 import * as stored from "../../storage/values/value.ts";
@@ -20,16 +20,25 @@ for (const { prototype } of PUBLIC_CLASSES) {
   publicPrototypes.set(base, prototype);
 }
 
+const listed = new PropertyList();
+
 /** A copy, so the caller may change its objects while the query runs. */
 export function storedParameters(parameters: InputMap): stored.ValueMap {
   return readValue(new ByteReader(Buffer.from(encodeProperties(parameters).bytes))) as stored.ValueMap;
 }
 
-export function plainMap(
-  entries: Iterable<readonly [string, stored.Value]>,
+export function plainRecord(
+  names: readonly string[],
+  values: stored.List,
   entities: EntityReader,
-  depth = 0,
+  count = names.length,
 ): ValueMap {
+  const record: ModuleMap = {};
+  for (let i = 0; i < count; i++) setOwn(record, names[i], plainValue(values[i], entities, 0) as ModuleMap[string]);
+  return record as ValueMap;
+}
+
+function plainMap(entries: Iterable<readonly [string, stored.Value]>, entities: EntityReader, depth = 0): ValueMap {
   const map: ModuleMap = {};
   for (const [key, value] of entries) setOwn(map, key, plainValue(value, entities, depth) as ModuleMap[string]);
   return map as ValueMap;
@@ -57,7 +66,10 @@ function plainValue(value: stored.Value, entities: EntityReader, depth: number):
 }
 
 function plainNode(id: number, entities: EntityReader): Node {
-  return { id, labels: [...entities.labelsOf(id)], properties: plainMap(entities.nodeProperties(id), entities) };
+  const { names, values, count } = listed.readNode(id, entities);
+  const properties = plainRecord(names, values, entities, count);
+  listed.clear();
+  return { id, labels: entities.labelsOf(id).slice(), properties };
 }
 
 function plainRelationship(id: number, entities: EntityReader): Relationship {

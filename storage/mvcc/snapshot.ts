@@ -15,7 +15,7 @@ import type { NodeTable } from "../columns/node-table.ts";
 import { SLOT_MASK, State } from "../columns/page.ts";
 import type { RelationshipTable } from "../columns/relationship-table.ts";
 import type { Store } from "../store.ts";
-import type { EntityReader } from "../values/entity-reader.ts";
+import type { EntityReader, PropertyList } from "../values/entity-reader.ts";
 import { ErrorCode, KithError } from "../values/errors.ts";
 import type { Value, ValueMap } from "../values/value.ts";
 import type { Confinement } from "./confinement.ts";
@@ -141,6 +141,18 @@ export class Snapshot implements EntityReader {
 
   nodeProperties(node: number): ValueMap {
     return this.properties(this.nodes, node);
+  }
+
+  listNodeProperties(node: number, list: PropertyList): void {
+    const { keys, columns, states } = this.nodes.pageOf(node);
+    const names = this.store.keys;
+    const slot = node & SLOT_MASK;
+    if (states[slot] !== State.Settled)
+      return this.forEachProperty(this.nodes, node, (key, value) => list.add(names.nameOf(key), value));
+    for (let i = 0; i < keys.length; i++) {
+      const value = columns[keys[i]]!.get(slot);
+      if (value !== null) list.add(names.nameOf(keys[i]), value);
+    }
   }
 
   relationshipProperties(relationship: number): ValueMap {

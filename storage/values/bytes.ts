@@ -129,10 +129,12 @@ export function writeUtf8(text: string, size: number, target: Buffer, offset: nu
 export function readUtf8(source: Buffer, start: number, end: number): string {
   // From 13 characters on, V8 would build a rope instead of a flat string.
   if (end - start > 12) return source.toString("utf8", start, end);
+  for (let i = start; i < end; i++) if (source[i] > 0x7f) return source.toString("utf8", start, end);
+  // Each addition copies the string, so there should be few.
   let text = "";
-  for (let i = start; i < end; i++) {
-    if (source[i] > 0x7f) return source.toString("utf8", start, end);
-    text += String.fromCharCode(source[i]);
-  }
+  let at = start;
+  for (; at + 4 <= end; at += 4)
+    text += String.fromCharCode(source[at], source[at + 1], source[at + 2], source[at + 3]);
+  for (; at < end; at++) text += String.fromCharCode(source[at]);
   return text;
 }
