@@ -86,10 +86,9 @@ export function Editor(props: Props): JSX.Element {
 }
 
 /** Left to itself, Chromium carries the style of replaced text over in an attribute, which the policy refuses. */
-function replaceSelection(event: InputEvent, view: EditorView): boolean {
-  const { inputType, data } = event;
-  const [range] = event.getTargetRanges();
-  if (inputType !== "insertText" || data === null || !range || range.collapsed || view.state.readOnly) return false;
+function replaceSelection({ inputType, data }: InputEvent, view: EditorView): boolean {
+  const range = getSelection()?.isCollapsed === false ? getSelection()!.getRangeAt(0) : undefined;
+  if (inputType !== "insertText" || data === null || !range || view.state.readOnly) return false;
   // The editor hears of a new selection only some time after the browser has made it.
   const [anchor, head] = [
     view.posAtDOM(range.startContainer, range.startOffset),
