@@ -14,6 +14,7 @@ import { modulesSuite } from "./suites/modules.ts";
 import { postgresSuite } from "./suites/postgres.ts";
 import { cModulesSuite } from "./suites/c-modules.ts";
 import { pythonModulesSuite } from "./suites/python-modules.ts";
+import { queriesSuite } from "./suites/queries.ts";
 import { scriptSuite } from "./suites/script.ts";
 
 const SUITES = new Map<string, Suite>([
@@ -28,6 +29,7 @@ const SUITES = new Map<string, Suite>([
   ["infomap", infomapSuite],
   ["spinglass", spinglassSuite],
   ["algorithms", algorithmsSuite],
+  ["queries", queriesSuite],
   ["script", scriptSuite],
   ["import", importSuite],
   ["durability", durabilitySuite],

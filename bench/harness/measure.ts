@@ -14,6 +14,15 @@ export function median(samples: readonly number[]): number {
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
+export function geometricMean(samples: readonly number[]): number {
+  return Math.exp(samples.reduce((sum, sample) => sum + Math.log(sample), 0) / samples.length);
+}
+
+/** The least sample that `percent` of them do not exceed. */
+export function percentile(samples: readonly number[], percent: number): number {
+  return samples.toSorted((a, b) => a - b)[Math.ceil((samples.length * percent) / 100) - 1];
+}
+
 /** The median and the range: `0.61 s (0.58 to 0.83)`. */
 export function formatSpread(samples: readonly number[], digits: number, unit = ""): string {
   const sorted = samples.toSorted((a, b) => a - b);
@@ -27,16 +36,20 @@ export const LONGEST_WAIT_MS = 50;
 /** Far shorter than any stall worth finding, yet it leaves the processor to the server. */
 const PROBE_PAUSE_MS = 2;
 
+type Probed<T> = Timed<T> & { latencies: number[] };
+
 /** Times `work`, and in milliseconds each `RETURN 1` that `bystander` sends meanwhile. */
-export async function timedWithBystander<T>(
-  bystander: Client,
-  work: () => Promise<T>,
-): Promise<Timed<T> & { latencies: number[] }> {
+export function timedWithBystander<T>(bystander: Client, work: () => Promise<T>): Promise<Probed<T>> {
+  return timedWithProbe(() => bystander.run("RETURN 1"), work);
+}
+
+/** Times `work`, and in milliseconds each call of `ask`, which is repeated meanwhile. */
+export async function timedWithProbe<T>(ask: () => Promise<unknown>, work: () => Promise<T>): Promise<Probed<T>> {
   const latencies: number[] = [];
   let working = true;
   const probe = async (): Promise<void> => {
     while (working) {
-      latencies.push(1000 * (await timed(() => bystander.run("RETURN 1"))).seconds);
+      latencies.push(1000 * (await timed(ask)).seconds);
       await sleep(PROBE_PAUSE_MS);
     }
   };

@@ -10,6 +10,10 @@ export type Report = Readonly<{
 /** `scratch` is an empty directory that is removed afterwards. */
 export type Suite = (scratch: string) => Promise<Report>;
 
+export function joinReports(reports: readonly Report[]): Report {
+  return { figures: reports.flatMap(({ figures }) => figures), targets: reports.flatMap(({ targets }) => targets) };
+}
+
 export function isMet(target: Target): boolean {
   return "atLeast" in target ? target.value >= target.atLeast : target.value <= target.atMost;
 }

@@ -12,6 +12,22 @@ export interface Client {
   run<Row extends object = object>(query: string, parameters?: Record<string, unknown>): Promise<Row[]>;
 }
 
+/** Waits for a server to print its address, and sees to it that the server does not outlive this process. */
+export function announcedUrl(child: ChildProcess): Promise<string> {
+  const kill = (): void => void child.kill("SIGKILL");
+  process.on("exit", kill);
+  return new Promise((resolve, reject) => {
+    createInterface(child.stdout!).on("line", (line) => {
+      const address = /bolt:\/\/\S+/.exec(line);
+      if (address) resolve(address[0]);
+    });
+    child.on("error", reject).on("exit", (code) => {
+      process.off("exit", kill);
+      reject(new Error(`The server ended with code ${code} before it was ready.`));
+    });
+  });
+}
+
 /** The built server, started as a user would, on a free port. */
 export class ServerProcess {
   readonly #drivers: Driver[] = [];
@@ -24,19 +40,7 @@ export class ServerProcess {
   static async start(dataDirectory: string, flags: readonly string[] = []): Promise<ServerProcess> {
     const args = [COMMAND, "--bolt-port=0", `--data-directory=${dataDirectory}`, ...flags];
     const child = spawn(process.execPath, args, { stdio: ["ignore", "pipe", "inherit"] });
-    const kill = (): void => void child.kill("SIGKILL");
-    process.on("exit", kill);
-    const url = await new Promise<string>((resolve, reject) => {
-      createInterface(child.stdout).on("line", (line) => {
-        const address = /bolt:\/\/\S+/.exec(line);
-        if (address) resolve(address[0]);
-      });
-      child.on("error", reject).on("exit", (code) => {
-        process.off("exit", kill);
-        reject(new Error(`The server ended with code ${code} before it was ready.`));
-      });
-    });
-    return new ServerProcess(child, url);
+    return new ServerProcess(child, await announcedUrl(child));
   }
 
   /** Stops the server when `work` ends. */

@@ -1,0 +1,71 @@
+import { execFile, spawn, type ChildProcess } from "node:child_process";
+import { once } from "node:events";
+import { copyFileSync, mkdirSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { promisify } from "node:util";
+import type { EdgeList } from "../../../modules/algorithms/csr.ts";
+import { note } from "../../harness/report.ts";
+import { announcedUrl } from "../../harness/server-process.ts";
+import { writeSocialFiles } from "../../harness/social-graph.ts";
+import { installNeo4j } from "./jars.ts";
+
+const MAIN = fileURLToPath(new URL("Neo4jPeer.java", import.meta.url));
+const SETTINGS = fileURLToPath(new URL("neo4j.conf", import.meta.url));
+
+/** A fixed heap, and the options that bear on speed among those that Neo4j's own server starts with. */
+const JAVA_OPTIONS = [
+  "-Xms4g",
+  "-Xmx4g",
+  "-XX:+UseG1GC",
+  "-XX:+AlwaysPreTouch",
+  "-XX:+UnlockExperimentalVMOptions",
+  "-XX:+TrustFinalNonStaticFields",
+  "-XX:+DisableExplicitGC",
+  "-Dio.netty.tryReflectionSetAccessible=true",
+  ...["java.nio", "java.io", "sun.nio.ch"].map((name) => `--add-opens=java.base/${name}=ALL-UNNAMED`),
+];
+
+const HEADERS = { users: "id:ID,age:long,name,city,visits:long", friends: ":START_ID,:END_ID" };
+
+/** Neo4j Community with the social graph and its index, on a free port of the loopback interface. */
+export class Neo4jProcess {
+  private constructor(
+    private readonly child: ChildProcess,
+    readonly name: string,
+    readonly url: string,
+  ) {}
+
+  static async start(graph: EdgeList, home: string): Promise<Neo4jProcess> {
+    const { classPath, version } = await installNeo4j();
+    note("loading Neo4j");
+    mkdirSync(join(home, "conf"), { recursive: true });
+    copyFileSync(SETTINGS, join(home, "conf/neo4j.conf"));
+    await bulkImport(graph, home, classPath);
+    const child = spawn("java", [...JAVA_OPTIONS, "-cp", classPath, MAIN, home], {
+      stdio: ["pipe", "pipe", "inherit"],
+    });
+    return new Neo4jProcess(child, `Neo4j ${version}`, await announcedUrl(child));
+  }
+
+  async stop(): Promise<void> {
+    if (this.child.kill("SIGKILL")) await once(this.child, "exit");
+  }
+}
+
+/** What `neo4j-admin database import` runs. It stores each node's relationships close together. */
+async function bulkImport(graph: EdgeList, home: string, classPath: string): Promise<void> {
+  const { users, friends } = writeSocialFiles(graph, home, HEADERS);
+  const command = [
+    "database",
+    "import",
+    "full",
+    "--id-type=integer",
+    `--nodes=User=${users}`,
+    `--relationships=FRIEND=${friends}`,
+  ];
+  await promisify(execFile)("java", ["-cp", classPath, "org.neo4j.cli.AdminTool", ...command], {
+    cwd: home,
+    env: { ...process.env, NEO4J_HOME: home, NEO4J_CONF: join(home, "conf") },
+  });
+}
