@@ -3,11 +3,12 @@ import { geometricMean, median } from "../harness/measure.ts";
 import { note, type Report } from "../harness/report.ts";
 import { checkAgreement, type Contest } from "./agreement.ts";
 import type { Side, Timing } from "./side.ts";
-import { drawParameters, type SocialQuery } from "./social-queries.ts";
+import { drawParameters, type Parameters, type SocialQuery } from "./social-queries.ts";
 
 export type Rules = Readonly<{
   clientCounts: readonly number[];
-  warmUpSeconds: number;
+  /** For each query. */
+  warmUpSeconds: Readonly<Record<keyof Round, number>>;
   /** The targets, in times the peer's speed. */
   leastMeanSpeed: number;
   leastSpeed: number;
@@ -41,7 +42,7 @@ export async function compare(
   const measurements: Measurement[] = [];
   for (const queries of stages) {
     const races = queries.map((query) => new QueryRace(contest, query));
-    note(`warming up ${races.length} queries`);
+    note("warming up the queries");
     for (const race of races) await race.warmUp(rules.warmUpSeconds);
     for (const race of races) {
       for (const clients of rules.clientCounts) {
@@ -65,9 +66,12 @@ class QueryRace {
     readonly query: SocialQuery,
   ) {}
 
-  async warmUp(seconds: number): Promise<void> {
+  async warmUp(seconds: Rules["warmUpSeconds"]): Promise<void> {
     const { ours, theirs } = this.contest;
-    this.#slowestPace = Math.max(await this.#warmUpSide(ours, seconds), await this.#warmUpSide(theirs, seconds));
+    this.#slowestPace = Math.max(
+      await this.#warmUpSide(ours, seconds.ours),
+      await this.#warmUpSide(theirs, seconds.theirs),
+    );
     this.#drawn = 0;
   }
 
@@ -100,7 +104,7 @@ class QueryRace {
     return pace;
   }
 
-  #draw(size: number): ReturnType<typeof drawParameters> {
+  #draw(size: number): Parameters[] {
     this.#drawn += size;
     return drawParameters(this.query, this.#drawn - size, size);
   }

@@ -21,40 +21,59 @@ export type SocialQuery = Readonly<{
 const USER = "(u:User {id: $id})";
 const ADULT = "n.age >= 18";
 
-/**
- * A match may not use a relationship twice, but Kuzu allows it, so its spelling forbids it. The graph has neither
- * loops nor parallel edges: only steps that are not adjacent can be the same, and then they have the same ends.
- */
+/** From here on, Neo4j is faster with a variable-length pattern, which it prunes. */
+const NEO4J_PRUNES_FROM = 4;
+
 function hopsOut(hops: number, filtered: boolean): SocialQuery {
-  const nodes = ["u", ...["a", "b", "c"].slice(0, hops - 1), "n"];
-  const chain = (names: readonly string[]): string => USER + names.map((name) => `-[:FRIEND]->(${name})`).join("");
-  const where = (conditions: readonly string[]): string =>
-    conditions.length > 0 ? ` WHERE ${conditions.join(" AND ")}` : "";
   const filter = filtered ? [ADULT] : [];
-  const noStepTwice: string[] = [];
-  for (let late = 2; late < hops; late++) {
-    for (let early = 0; early < late - 1; early++) {
-      noStepTwice.push(`(${nodes[early]}.id <> ${nodes[late]}.id OR ${nodes[early + 1]}.id <> ${nodes[late + 1]}.id)`);
-    }
-  }
-  const pattern = chain([...Array<string>(hops - 1).fill(""), "n"]);
+  const chain = `${USER}${"-[:FRIEND]->()".repeat(hops - 1)}-[:FRIEND]->(n)`;
+  const ranged = `${USER}-[:FRIEND*${hops}..${hops}]->(n)`;
   return {
     name: `Users ${hops} ${hops === 1 ? "hop" : "hops"} out${filtered ? ", filtered" : ""}`,
-    text: `MATCH ${pattern}${where(filter)} RETURN DISTINCT n.id`,
+    text: `MATCH ${chain}${where(filter)} RETURN DISTINCT n.id`,
     // This reads the properties once for each user, and not for each path.
-    neo4j: `MATCH ${pattern} WITH DISTINCT n${where(filter)} RETURN n.id`,
-    kuzu: `MATCH ${chain(nodes.slice(1))}${where([...noStepTwice, ...filter])} RETURN DISTINCT n.id`,
+    neo4j: `MATCH ${hops < NEO4J_PRUNES_FROM ? chain : ranged} WITH DISTINCT n${where(filter)} RETURN n.id`,
+    kuzu: `MATCH ${hops === 2 ? ranged + where(filter) : kuzuTrail(hops, filter)} RETURN DISTINCT n.id`,
   };
 }
 
+/**
+ * A match may not use a relationship twice. Kuzu allows it, so conditions forbid it, which is faster than its TRAIL.
+ * The graph has no loops, so adjacent steps differ anyway.
+ */
+function kuzuTrail(hops: number, filter: readonly string[]): string {
+  const steps = Array.from({ length: hops }, (_, step) => `r${step}`);
+  const differ = steps.flatMap((step, i) => steps.slice(i + 2).map((later) => `id(${step}) <> id(${later})`));
+  return `${USER}${steps.map((step) => `-[${step}:FRIEND]->`).join("()")}(n)${where([...differ, ...filter])}`;
+}
+
+function where(conditions: readonly string[]): string {
+  return conditions.length > 0 ? ` WHERE ${conditions.join(" AND ")}` : "";
+}
+
 export const FETCH_BY_ID: SocialQuery = { name: "Fetch by id", text: `MATCH ${USER} RETURN u` };
+
+export const TRIANGLES: SocialQuery = {
+  name: "Triangles",
+  text: `MATCH (a:User)-[:FRIEND]->(b)-[:FRIEND]->(c)-[:FRIEND]->(a)
+         WHERE a.id < b.id AND a.id < c.id RETURN count(*)`,
+  // The hint asks for the join that intersects adjacency lists.
+  kuzu: `MATCH (a:User)-[r:FRIEND]->(b:User)-[s:FRIEND]->(c:User), (c)-[t:FRIEND]->(a)
+         WHERE a.id < b.id AND a.id < c.id
+         HINT (((a JOIN r) JOIN b) MULTI_JOIN s MULTI_JOIN t) JOIN c RETURN count(*)`,
+  count: countTriangles,
+};
 
 export const READS: readonly SocialQuery[] = [
   FETCH_BY_ID,
   { name: "Count per age", text: "MATCH (n:User) RETURN n.age, count(*)" },
   { name: "Count per age, filtered", text: `MATCH (n:User) WHERE ${ADULT} RETURN n.age, count(*)` },
   ...[1, 2, 3, 4].flatMap((hops) => [hopsOut(hops, false), hopsOut(hops, true)]),
-  { name: "Two-edge cycles", text: `MATCH ${USER}-[:FRIEND]->(n)-[:FRIEND]->(u) RETURN n.id` },
+  {
+    name: "Two-edge cycles",
+    text: `MATCH ${USER}-[:FRIEND]->(n)-[:FRIEND]->(u) RETURN n.id`,
+    kuzu: `MATCH ${USER}-[:FRIEND]->(n)-[:FRIEND]->(:User {id: $id}) RETURN n.id`,
+  },
   {
     name: "Shortest path",
     text: `MATCH ${USER}, (v:User {id: $other}) MATCH p = shortestPath((u)-[:FRIEND*..15]->(v)) RETURN length(p)`,
@@ -69,12 +88,7 @@ export const READS: readonly SocialQuery[] = [
     name: "Filtered two-hop paths",
     text: "MATCH (a:User)-[:FRIEND]->()-[:FRIEND]->(c) WHERE a.age < 20 AND c.age >= 60 RETURN count(*)",
   },
-  {
-    name: "Triangles",
-    text: `MATCH (a:User)-[:FRIEND]->(b)-[:FRIEND]->(c)-[:FRIEND]->(a)
-           WHERE a.id < b.id AND a.id < c.id RETURN count(*)`,
-    count: countTriangles,
-  },
+  TRIANGLES,
   { name: "Return every user", text: "MATCH (n:User) RETURN n" },
 ];
 

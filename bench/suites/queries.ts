@@ -9,7 +9,12 @@ import { compare, limitOr, type Rules } from "../queries/compare.ts";
 import type { Side } from "../queries/side.ts";
 import { chosen, drawParameters, FETCH_BY_ID, READS, WRITES } from "../queries/social-queries.ts";
 
-const RULES: Rules = { clientCounts: [1, 16], warmUpSeconds: 1, leastMeanSpeed: 3, leastSpeed: 1 };
+const RULES: Rules = {
+  clientCounts: [1, 16],
+  warmUpSeconds: { ours: 0.5, theirs: 2.5 },
+  leastMeanSpeed: 3,
+  leastSpeed: 1,
+};
 const LIMIT_SECONDS = 10;
 /** Java needs many thousands of requests to compile the path that every query takes. */
 const PROTOCOL_WARM_UP_SECONDS = { ours: 2, theirs: 20 };
