@@ -5,6 +5,8 @@ import { join } from "node:path";
 import { isMet, printReport, type Suite } from "./harness/report.ts";
 import { algorithmsSuite } from "./suites/algorithms.ts";
 import { durabilitySuite } from "./suites/durability.ts";
+import { embeddedQueriesSuite } from "./suites/embedded-queries.ts";
+import { footprintSuite } from "./suites/footprint.ts";
 import * as hierarchies from "./suites/hierarchies.ts";
 import { importSuite } from "./suites/import.ts";
 import { infomapSuite, spinglassSuite } from "./suites/infomap-spinglass.ts";
@@ -15,6 +17,7 @@ import { postgresSuite } from "./suites/postgres.ts";
 import { cModulesSuite } from "./suites/c-modules.ts";
 import { pythonModulesSuite } from "./suites/python-modules.ts";
 import { queriesSuite } from "./suites/queries.ts";
+import { scaleSuite } from "./suites/scale.ts";
 import { scriptSuite } from "./suites/script.ts";
 
 const SUITES = new Map<string, Suite>([
@@ -30,6 +33,9 @@ const SUITES = new Map<string, Suite>([
   ["spinglass", spinglassSuite],
   ["algorithms", algorithmsSuite],
   ["queries", queriesSuite],
+  ["embedded-queries", embeddedQueriesSuite],
+  ["footprint", footprintSuite],
+  ["scale", scaleSuite],
   ["script", scriptSuite],
   ["import", importSuite],
   ["durability", durabilitySuite],

@@ -1,0 +1,52 @@
+import type * as Package from "../../server/api/index.ts";
+import { loadSocialGraph, type SocialFiles } from "../harness/social-graph.ts";
+import { takeTurn, type Rows, type Side, type Timing, type Turn } from "./side.ts";
+import type { Parameters, SocialQuery } from "./social-queries.ts";
+
+const BUILT_PACKAGE = new URL("../../dist/index.js", import.meta.url).href;
+
+/** The built package, with a database in this process's memory. */
+export class EmbeddedSide implements Side {
+  readonly name = "KithDB";
+
+  private constructor(private readonly database: Package.Database) {}
+
+  static async load(files: SocialFiles): Promise<EmbeddedSide> {
+    const { openDatabase } = (await import(BUILT_PACKAGE)) as typeof Package;
+    const database = await openDatabase();
+    await loadSocialGraph({ run: (text, parameters) => database.query(text, parameters as Package.InputMap) }, files);
+    return new EmbeddedSide(database);
+  }
+
+  spell(query: SocialQuery): string {
+    return query.text;
+  }
+
+  async answer(text: string, parameters: Parameters, limitSeconds: number): Promise<Rows | undefined> {
+    const rows = await this.#query(text, parameters, AbortSignal.timeout(1000 * limitSeconds));
+    return rows?.map((row) => Object.values(row).map((value) => (isNode(value) ? value.properties : value)));
+  }
+
+  time(text: string, turn: Turn): Promise<Timing> {
+    const limit = new AbortController();
+    const client = (place: number): Promise<unknown> => this.#query(text, turn.batch[place], limit.signal);
+    return takeTurn(turn, Array<typeof client>(turn.clients).fill(client), () => limit.abort());
+  }
+
+  close(): Promise<void> {
+    return this.database.close();
+  }
+
+  async #query(text: string, parameters: Parameters, signal: AbortSignal): Promise<Package.ValueMap[] | undefined> {
+    try {
+      return await this.database.query(text, parameters, { signal });
+    } catch (error) {
+      if (signal.aborted) return undefined;
+      throw error;
+    }
+  }
+}
+
+function isNode(value: Package.Value): value is Package.Node {
+  return value instanceof Object && "labels" in value;
+}
