@@ -7,6 +7,7 @@ import { algorithmsSuite } from "./suites/algorithms.ts";
 import { durabilitySuite } from "./suites/durability.ts";
 import { embeddedQueriesSuite } from "./suites/embedded-queries.ts";
 import { footprintSuite } from "./suites/footprint.ts";
+import { gdsSuite } from "./suites/gds.ts";
 import * as hierarchies from "./suites/hierarchies.ts";
 import { importSuite } from "./suites/import.ts";
 import { infomapSuite, spinglassSuite } from "./suites/infomap-spinglass.ts";
@@ -34,6 +35,7 @@ const SUITES = new Map<string, Suite>([
   ["algorithms", algorithmsSuite],
   ["queries", queriesSuite],
   ["embedded-queries", embeddedQueriesSuite],
+  ["gds", gdsSuite],
   ["footprint", footprintSuite],
   ["scale", scaleSuite],
   ["script", scriptSuite],

@@ -21,6 +21,7 @@ export function isMet(target: Target): boolean {
 /** As Markdown tables, ready for docs/performance.md. */
 export function printReport({ figures, targets }: Report): void {
   printTable([["Figure", "Value"], ...figures]);
+  if (targets.length === 0) return;
   printTable([
     ["Measure", "Result", "Target", "Verdict"],
     ...targets.map((target) => [

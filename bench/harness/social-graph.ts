@@ -50,6 +50,9 @@ export function writeSocialFiles(
   };
 }
 
+/** Replaces an edge by its like. The graph stays the same, but its CSR and its last snapshot are out of date. */
+export const REPLACE_AN_EDGE = "MATCH (u:User)-[r:FRIEND]->(v) WITH u, r, v LIMIT 1 CREATE (u)-[:FRIEND]->(v) DELETE r";
+
 export async function loadSocialGraph(client: Client, files: SocialFiles): Promise<void> {
   await client.run("CALL graph_io.import($users, {label: 'User'})", files);
   await client.run("CALL graph_io.import($friends, {label: 'User', type: 'FRIEND'})", files);

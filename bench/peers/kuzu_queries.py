@@ -17,7 +17,9 @@ connection = kuzu.Connection(kuzu.Database(":memory:"))
 
 
 def load(users: str, friends: str) -> str:
-    connection.execute("CREATE NODE TABLE User(id INT64 PRIMARY KEY, age INT64, name STRING, city STRING, visits INT64)")
+    connection.execute(
+        "CREATE NODE TABLE User(id INT64 PRIMARY KEY, age INT64, name STRING, city STRING, visits INT64)"
+    )
     connection.execute("CREATE REL TABLE FRIEND(FROM User TO User)")
     for table, path in (("User", users), ("FRIEND", friends)):
         connection.execute(f"COPY {table} FROM {json.dumps(path)} (header = true)")

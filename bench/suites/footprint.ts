@@ -8,7 +8,13 @@ import { formatSpread, median, percentile, timed, timedWithProbe } from "../harn
 import { encodeQuery, Repeater } from "../harness/repeater.ts";
 import { joinReports, note, type Report } from "../harness/report.ts";
 import { ServerProcess } from "../harness/server-process.ts";
-import { friendships, loadSocialGraph, writeSocialFiles, type SocialFiles } from "../harness/social-graph.ts";
+import {
+  friendships,
+  loadSocialGraph,
+  REPLACE_AN_EDGE,
+  writeSocialFiles,
+  type SocialFiles,
+} from "../harness/social-graph.ts";
 import { drawParameters, FETCH_BY_ID, TRIANGLES } from "../queries/social-queries.ts";
 
 const LAUNCH_ROUNDS = 9;
@@ -85,11 +91,9 @@ async function fetchWhileBusy(server: ServerProcess, files: SocialFiles): Promis
     encodeQuery(FETCH_BY_ID.text, mapOf(user)),
   );
   for (const fetch of fetches) await bystander.run(fetch);
-  // After a change, Louvain has to build its CSR anew and a snapshot has something to write.
-  const change = "MATCH (u:User {id: 0})-[r:FRIEND]->(v) WITH u, r, v LIMIT 1 CREATE (u)-[:FRIEND]->(v) DELETE r";
   const kindsOfWork = {
-    Louvain: [change, "CALL louvain.modularity() YIELD modularity RETURN modularity"],
-    "a snapshot": [change, "CREATE SNAPSHOT"],
+    Louvain: [REPLACE_AN_EDGE, "CALL louvain.modularity() YIELD modularity RETURN modularity"],
+    "a snapshot": [REPLACE_AN_EDGE, "CREATE SNAPSHOT"],
     "the triangle count": [TRIANGLES.text],
     // Last, since it makes the graph larger.
     "an import": ["CALL graph_io.import($friends, {label: 'Imported'})"],

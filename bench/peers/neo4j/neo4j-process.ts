@@ -1,14 +1,14 @@
 import { execFile, spawn, type ChildProcess } from "node:child_process";
 import { once } from "node:events";
 import { copyFileSync, mkdirSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import type { EdgeList } from "../../../modules/algorithms/csr.ts";
 import { note } from "../../harness/report.ts";
 import { announcedUrl } from "../../harness/server-process.ts";
 import { writeSocialFiles } from "../../harness/social-graph.ts";
-import { installNeo4j } from "./jars.ts";
+import { installNeo4j, type Profile } from "./jars.ts";
 
 const MAIN = fileURLToPath(new URL("Neo4jPeer.java", import.meta.url));
 const SETTINGS = fileURLToPath(new URL("neo4j.conf", import.meta.url));
@@ -23,7 +23,7 @@ const JAVA_OPTIONS = [
   "-XX:+TrustFinalNonStaticFields",
   "-XX:+DisableExplicitGC",
   "-Dio.netty.tryReflectionSetAccessible=true",
-  ...["java.nio", "java.io", "sun.nio.ch"].map((name) => `--add-opens=java.base/${name}=ALL-UNNAMED`),
+  ...["java.nio", "java.io", "java.lang", "sun.nio.ch"].map((name) => `--add-opens=java.base/${name}=ALL-UNNAMED`),
 ];
 
 const HEADERS = { users: "id:ID,age:long,name,city,visits:long", friends: ":START_ID,:END_ID" };
@@ -36,10 +36,11 @@ export class Neo4jProcess {
     readonly url: string,
   ) {}
 
-  static async start(graph: EdgeList, home: string): Promise<Neo4jProcess> {
-    const { classPath, version } = await installNeo4j();
+  static async start(graph: EdgeList, home: string, profile: Profile = "plain"): Promise<Neo4jProcess> {
+    const { classPath, plugins, version } = await installNeo4j(profile);
     note("loading Neo4j");
-    mkdirSync(join(home, "conf"), { recursive: true });
+    for (const folder of ["conf", "plugins"]) mkdirSync(join(home, folder), { recursive: true });
+    for (const jar of plugins) copyFileSync(jar, join(home, "plugins", basename(jar)));
     copyFileSync(SETTINGS, join(home, "conf/neo4j.conf"));
     await bulkImport(graph, home, classPath);
     const child = spawn("java", [...JAVA_OPTIONS, "-cp", classPath, MAIN, home], {
