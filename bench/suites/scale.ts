@@ -1,5 +1,7 @@
 /** Five million edges against fifty million: what ten times the data costs, and that the larger restarts and runs Louvain. */
+import { Neo4jError } from "neo4j-driver";
 import { join } from "node:path";
+import { ErrorCode } from "../../storage/values/errors.ts";
 import { writeEdgeFile, type EdgeFile } from "../harness/edge-file.ts";
 import { formatSpread, median, timed } from "../harness/measure.ts";
 import { joinReports, note, type Report } from "../harness/report.ts";
@@ -33,14 +35,21 @@ export async function scaleSuite(scratch: string): Promise<Report> {
     smallCosts.push(await server.use(() => loadAndScan(server, small)));
   }
   const directory = join(scratch, "large");
-  const growth = await (
-    await ServerProcess.start(directory, FLAGS)
-  ).use(async (server) => {
-    const costs = await loadAndScan(server, large);
-    await (await server.connect()).run("CREATE SNAPSHOT");
-    return compareCosts(smallCosts, costs);
-  });
-  return joinReports([growth, await restartAndRunLouvain(directory, large)]);
+  const reports: Report[] = [];
+  let timeouts = 0;
+  try {
+    const loading = await ServerProcess.start(directory, FLAGS);
+    await loading.use(async (server) => {
+      reports.push(compareCosts(smallCosts, await loadAndScan(server, large)));
+      await (await server.connect()).run("CREATE SNAPSHOT");
+    });
+    reports.push(await restartAndRunLouvain(directory, large));
+  } catch (error) {
+    if (!(error instanceof Neo4jError && error.code === ErrorCode.TimedOut)) throw error;
+    timeouts++;
+  }
+  const measure = `Steps with ${large.edgeCount} edges that need at least ${LIMIT_SECONDS} s`;
+  return joinReports([...reports, { figures: [], targets: [{ measure, value: timeouts, unit: "", atMost: 0 }] }]);
 }
 
 async function loadAndScan(server: ServerProcess, file: EdgeFile): Promise<Costs> {
