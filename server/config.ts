@@ -28,6 +28,11 @@ const OPTIONAL_PATH = { ...text("PATH"), parse: (path: string) => path };
 export const NO_EFFECT = "Accepted for Memgraph's sake, without effect.";
 
 const SETTINGS = {
+  algorithmThreads: flag(
+    wholeNumber(1024),
+    0,
+    "The threads that all running algorithms share. 0 means one for each core. Results do not depend on it.",
+  ),
   allowLoadCsv: flag(BOOLEAN, true, "Allow LOAD CSV, LOAD JSONL and graph_io.import."),
   allowedHosts: flag(
     commaSeparated("NAME"),

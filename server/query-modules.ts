@@ -13,6 +13,7 @@ const SHIPPED_ALIASES = fileURLToPath(new URL("../conf/apoc_compatibility_mappin
 export function createRegistry(config: Config, log: Logger): ModuleRegistry {
   return new ModuleRegistry(BUILTIN_MODULES, {
     aliases: readAliases(config.queryCallableMappingsPath || SHIPPED_ALIASES),
+    threads: config.algorithmThreads || undefined,
     users: {
       directories: config.queryModulesDirectory,
       internalDirectory: join(config.dataDirectory, "internal_modules"),

@@ -4,11 +4,14 @@
  */
 import type { Csr } from "./csr.ts";
 import type { MemoryBudget } from "./memory-budget.ts";
+import type { Team } from "./sharing/phase.ts";
 
 export interface KernelContext {
   readonly memory: MemoryBudget;
   /** From 0 to 1. Throws once the caller no longer wants the result. */
   progress(fraction: number): void;
+  /** Without one, the kernel does all its work itself. */
+  readonly team?: Team;
 }
 
 export type Kernel<Options, Result> = (graph: Csr, options: Options, context: KernelContext) => Result;
@@ -24,7 +27,8 @@ export const NODES_PER_REPORT = 4096;
 
 /** The context for one stage of a kernel, whose progress from 0 to 1 counts as `from` to `to` of the whole. */
 export function stage(context: KernelContext, from: number, to: number): KernelContext {
-  return { memory: context.memory, progress: (fraction) => context.progress(from + (to - from) * fraction) };
+  const { memory, team } = context;
+  return { memory, team, progress: (fraction) => context.progress(from + (to - from) * fraction) };
 }
 
 /** Runs steps that give no items to their end, as a stage of a kernel. */

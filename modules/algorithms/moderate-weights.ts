@@ -11,7 +11,7 @@ export function withModerateWeights(graph: Csr, memory: MemoryBudget): Csr {
   let largest = 0;
   for (let slot = 0; slot < weights.length; slot++) largest = Math.max(largest, weights[slot]);
   if (largest === 0 || (largest > 1e-100 && largest < 1e100)) return graph;
-  const scaled = memory.float64(weights.length);
+  const scaled = memory.shared<Float64Array>(Float64Array, weights.length);
   for (let slot = 0; slot < weights.length; slot++) scaled[slot] = weights[slot] / largest;
   return { ...graph, weights: scaled };
 }

@@ -12,9 +12,9 @@ export function numberByEarliestNode(labels: Int32Array, memory: MemoryBudget): 
   return { groupOf: labels, count };
 }
 
-/** Labels that put each node in a group of its own. */
+/** Labels that put each node in a group of its own, in shared memory. */
 export function singletons(nodeCount: number, memory: MemoryBudget): Int32Array {
-  const labels = memory.int32(nodeCount);
+  const labels = memory.shared<Int32Array>(Int32Array, nodeCount);
   for (let node = 0; node < nodeCount; node++) labels[node] = node;
   return labels;
 }
@@ -39,10 +39,10 @@ export function groupSizes({ groupOf, count }: Partition, memory: MemoryBudget):
 export type Membership = Readonly<{ starts: Int32Array; members: Int32Array }>;
 
 export function membersByGroup({ groupOf, count }: Partition, memory: MemoryBudget): Membership {
-  const starts = memory.int32(count + 2);
+  const starts = memory.shared<Int32Array>(Int32Array, count + 2);
   for (let node = 0; node < groupOf.length; node++) if (groupOf[node] !== NO_GROUP) starts[groupOf[node] + 2]++;
   for (let group = 2; group < starts.length; group++) starts[group] += starts[group - 1];
-  const members = memory.int32(starts[count + 1]);
+  const members = memory.shared<Int32Array>(Int32Array, starts[count + 1]);
   for (let node = 0; node < groupOf.length; node++)
     if (groupOf[node] !== NO_GROUP) members[starts[groupOf[node] + 1]++] = node;
   return { starts, members };

@@ -27,6 +27,16 @@ export class Random {
     }
     return order;
   }
+
+  /** Puts the items from `from` up to `to` in a random order. */
+  shuffle(items: Int32Array, from: number, to: number): void {
+    for (let i = from + 1; i < to; i++) {
+      const j = from + this.below(i + 1 - from);
+      const item = items[i];
+      items[i] = items[j];
+      items[j] = item;
+    }
+  }
 }
 
 function mix(bits: number): number {

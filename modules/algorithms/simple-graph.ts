@@ -36,8 +36,9 @@ export function withoutRepeats(graph: Csr, context: KernelContext, keepsLoops = 
   const { memory } = context;
   const { nodeCount, offsets, targets, weights } = graph;
   if (memory.scratch(() => isSimple(graph, context, keepsLoops))) return graph;
-  const [keptOffsets, keptTargets] = [memory.uint32(nodeCount + 1), memory.int32(targets.length)];
-  const keptWeights = weights && memory.float64(targets.length);
+  const keptOffsets = memory.shared<Uint32Array>(Uint32Array, nodeCount + 1);
+  const keptTargets = memory.shared<Int32Array>(Int32Array, targets.length);
+  const keptWeights = weights && memory.shared<Float64Array>(Float64Array, targets.length);
   const latestSlot = memory.int32(nodeCount).fill(-1);
   let kept = 0;
   for (let node = 0; node < nodeCount; keptOffsets[++node] = kept) {

@@ -27,7 +27,7 @@ type Identified = Readonly<{ id: number }>;
 
 type LoadedModules = Readonly<{ listing: Listing; users: UserModules | undefined }>;
 
-type Services = Readonly<{ modules: LoadedModules; csrs: CsrCache; pool: WorkerPool }>;
+export type Services = Readonly<{ modules: LoadedModules; csrs: CsrCache; pool: WorkerPool }>;
 
 /**
  * What one call of a built-in works with. It runs on the engine thread, so whatever takes time is a task

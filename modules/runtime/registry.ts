@@ -3,7 +3,7 @@ import { BUILTIN_MODULES } from "../builtin/index.ts";
 import type { Declaration } from "../sdk/declarations.ts";
 import { builtinFunction, builtinProcedure } from "./builtin-call.ts";
 import { CsrCache } from "./csr/csr-cache.ts";
-import { EngineGraph, type CatalogEntry } from "./engine-graph.ts";
+import { EngineGraph, type CatalogEntry, type Services } from "./engine-graph.ts";
 import { listCallables, type ListedModule, type Listing } from "./listing.ts";
 import { addAliases, renameFunction, renameProcedure } from "./loading/aliases.ts";
 import { UserModules, type UserModuleOptions } from "./loading/user-modules.ts";
@@ -13,7 +13,12 @@ import { formatSignature } from "./signature.ts";
 /** The exports of a file whose code runs on the engine thread. A list holds a function and a procedure of one name. */
 export type BuiltinModule = Readonly<Record<string, Declaration<EngineGraph> | readonly Declaration<EngineGraph>[]>>;
 
-export type RegistryOptions = Readonly<{ aliases?: ReadonlyMap<string, string>; users?: UserModuleOptions }>;
+export type RegistryOptions = Readonly<{
+  aliases?: ReadonlyMap<string, string>;
+  users?: UserModuleOptions;
+  /** For algorithms. By default one for each core. */
+  threads?: number;
+}>;
 
 /**
  * The loaded modules, and the workers and CSRs that their calls share. A name means a user's callable, else a built-in
@@ -31,12 +36,13 @@ export class ModuleRegistry implements Callables {
   /** Undefined without module directories. */
   readonly users: UserModules | undefined;
   readonly #builtins: readonly ListedModule[];
-  readonly #services = { modules: this, csrs: new CsrCache(), pool: new WorkerPool() };
+  readonly #services: Services;
 
   constructor(
     modules: Readonly<Record<string, BuiltinModule>> = BUILTIN_MODULES,
-    { aliases = new Map(), users }: RegistryOptions = {},
+    { aliases = new Map(), users, threads }: RegistryOptions = {},
   ) {
+    this.#services = { modules: this, csrs: new CsrCache(), pool: new WorkerPool({ size: threads }) };
     const builtinNames = Object.keys(modules).sort();
     this.#builtins = builtinNames.map((name) => this.#bind(name, modules[name]));
     this.aliases = aliases;

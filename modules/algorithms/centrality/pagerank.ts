@@ -8,6 +8,8 @@
 import type { Csr } from "../csr.ts";
 import { NODES_PER_REPORT, type KernelContext } from "../kernel.ts";
 import { withModerateWeights } from "../moderate-weights.ts";
+import { nodeChunks } from "../sharing/chunks.ts";
+import { share } from "../sharing/phase.ts";
 import { withoutRepeats } from "../simple-graph.ts";
 
 /** The ranks add up to 1, or are NaN if all rank was lost. */
@@ -30,25 +32,73 @@ export type PowerOptions = Iteration &
 
 /** Power iteration, whose every step is fixed, so that it stops at the same ranks as other implementations. */
 export function powerPagerank(graph: Csr, options: PowerOptions, context: KernelContext): Ranks {
-  const { damping, tolerance, maxIterations, bounds, start, jumps, dangling = jumps } = options;
-  const { nodeCount } = graph;
+  const { damping, tolerance, maxIterations, start } = options;
+  const { memory } = context;
   const walk = new Walk(options.mergesParallel ? withoutRepeats(graph, context, true) : graph, start, context);
-  const { ranks } = walk;
-  let converged = false;
-  for (let iteration = 0; iteration < maxIterations && !converged; iteration++) {
-    const stranded = walk.offer(1);
+  const converged = memory.scratch(() => {
+    const chunks = nodeChunks(walk.graph, memory);
+    const chunkCount = chunks.length - 1;
+    const floats = (length: number): Float64Array => memory.shared<Float64Array>(Float64Array, length);
+    const [changes, strandings] = [floats(chunkCount), floats(chunkCount)];
+    const offers = [walk.offers, floats(graph.nodeCount)];
+    const turn = floats(2);
+    const { ranks, shares } = walk;
+    const stepping = { graph: walk.graph, options, ranks, shares, offers, turn, chunks, changes, strandings };
+    turn[STRANDED] = walk.offer(1);
+    return share(RankStep, stepping, context, (round) => {
+      for (let iteration = 0; iteration < maxIterations; iteration++) {
+        const fraction = 1 - damping ** iteration;
+        turn[CURRENT] = iteration % 2;
+        round(0, chunkCount, () => fraction);
+        turn[STRANDED] = strandings.reduce((sum, each) => sum + each);
+        const change = changes.reduce((all, each) => (options.bounds === "sum" ? all + each : Math.max(all, each)));
+        if (change <= tolerance) return true;
+      }
+      return false;
+    });
+  });
+  return { ranks: walk.close(), converged };
+}
+
+/** The entries of `turn`: which of the two `offers` an iteration reads, and the rank of the nodes without a way out. */
+const CURRENT = 0;
+const STRANDED = 1;
+
+type Stepping = Pick<Walk, "graph" | "ranks" | "shares"> &
+  Readonly<{
+    options: PowerOptions;
+    /** An iteration reads one and writes the other. */
+    offers: readonly Float64Array[];
+    turn: Float64Array;
+    chunks: Int32Array;
+    /** By chunk. */
+    changes: Float64Array;
+    strandings: Float64Array;
+  }>;
+
+/** One power iteration for a range of nodes. */
+export class RankStep {
+  constructor(private readonly stepping: Stepping) {}
+
+  work(chunk: number): void {
+    const { graph, options, ranks, shares, turn, chunks, changes, strandings } = this.stepping;
+    const { damping, bounds, jumps, dangling = jumps } = options;
+    const offers = this.stepping.offers[turn[CURRENT]];
+    const nextOffers = this.stepping.offers[1 - turn[CURRENT]];
+    const evenly = 1 / graph.nodeCount;
     let change = 0;
-    for (let node = 0; node < nodeCount; node++) {
-      if (node % NODES_PER_REPORT === 0) context.progress(1 - damping ** iteration);
-      const rescued = dangling === "lost" ? 0 : stranded * (dangling?.[node] ?? 1 / nodeCount);
-      const rank = damping * (walk.inflow(node) + rescued) + (1 - damping) * (jumps?.[node] ?? 1 / nodeCount);
+    let stranded = 0;
+    for (let node = chunks[chunk], end = chunks[chunk + 1]; node < end; node++) {
+      const rescued = dangling === "lost" ? 0 : turn[STRANDED] * (dangling?.[node] ?? evenly);
+      const rank = damping * (inflow(graph, offers, node) + rescued) + (1 - damping) * (jumps?.[node] ?? evenly);
       const step = Math.abs(rank - ranks[node]);
       change = bounds === "sum" ? change + step : Math.max(change, step);
-      ranks[node] = rank;
+      nextOffers[node] = (ranks[node] = rank) * shares[node];
+      if (shares[node] === 0) stranded += rank;
     }
-    converged = change <= tolerance;
+    changes[chunk] = change;
+    strandings[chunk] = stranded;
   }
-  return { ranks: walk.close(), converged };
 }
 
 /**
@@ -69,7 +119,7 @@ export function settledPagerank(graph: Csr, options: Iteration, context: KernelC
     let change = (total = 0);
     for (let node = 0; node < nodeCount; node++) {
       if (node % NODES_PER_REPORT === 0) context.progress(1 - damping ** iteration);
-      const step = damping * walk.inflow(node) + jumped - ranks[node];
+      const step = damping * inflow(walk.graph, offers, node) + jumped - ranks[node];
       offers[node] = (ranks[node] += stride * step) * shares[node];
       total += ranks[node];
       change += Math.abs(step);
@@ -79,13 +129,25 @@ export function settledPagerank(graph: Csr, options: Iteration, context: KernelC
   return { ranks: walk.close(), converged };
 }
 
+function inflow({ offsets, targets, weights }: Csr, offers: Float64Array, node: number): number {
+  const end = offsets[node + 1] | 0;
+  let slot = offsets[node] | 0;
+  let sum = 0;
+  if (weights !== null) for (; slot < end; slot++) sum += offers[targets[slot]] * weights[slot];
+  // Four at a time keeps more reads in flight, which saves a third.
+  for (; slot + 3 < end; slot += 4)
+    sum += offers[targets[slot]] + offers[targets[slot + 1]] + (offers[targets[slot + 2]] + offers[targets[slot + 3]]);
+  for (; slot < end; slot++) sum += offers[targets[slot]];
+  return sum;
+}
+
 class Walk {
   readonly ranks: Float64Array;
   /** By node: 1 over the weight of its outgoing edges, or 0 if they have none. */
   readonly shares: Float64Array;
   /** By node: the rank that it sends along each unit of weight. */
   readonly offers: Float64Array;
-  private readonly graph: Csr;
+  readonly graph: Csr;
 
   constructor(
     private readonly input: Csr,
@@ -94,10 +156,10 @@ class Walk {
   ) {
     const { memory } = context;
     const { nodeCount, targets, weights } = (this.graph = withModerateWeights(input, memory));
-    this.ranks = memory.float64(nodeCount).fill(1 / nodeCount);
+    this.ranks = memory.shared<Float64Array>(Float64Array, nodeCount).fill(1 / nodeCount);
     if (start) this.ranks.set(start);
-    this.offers = memory.float64(nodeCount);
-    const shares = (this.shares = memory.float64(nodeCount));
+    this.offers = memory.shared<Float64Array>(Float64Array, nodeCount);
+    const shares = (this.shares = memory.shared<Float64Array>(Float64Array, nodeCount));
     for (let slot = 0; slot < targets.length; slot++) shares[targets[slot]] += weights === null ? 1 : weights[slot];
     for (let node = 0; node < nodeCount; node++) shares[node] &&= 1 / shares[node];
   }
@@ -111,21 +173,6 @@ class Walk {
       if (shares[node] === 0) stranded += ranks[node];
     }
     return stranded;
-  }
-
-  inflow(node: number): number {
-    const { offers } = this;
-    const { offsets, targets, weights } = this.graph;
-    const end = offsets[node + 1] | 0;
-    let slot = offsets[node] | 0;
-    let sum = 0;
-    if (weights !== null) for (; slot < end; slot++) sum += offers[targets[slot]] * weights[slot];
-    // Four at a time keeps more reads in flight, which saves a third.
-    for (; slot + 3 < end; slot += 4)
-      sum +=
-        offers[targets[slot]] + offers[targets[slot + 1]] + (offers[targets[slot + 2]] + offers[targets[slot + 3]]);
-    for (; slot < end; slot++) sum += offers[targets[slot]];
-    return sum;
   }
 
   close(): Float64Array {

@@ -6,6 +6,9 @@ import { WorkMeter } from "../work-meter.ts";
 import { betweenness } from "./betweenness.ts";
 import { HopBetweenness } from "./hop-betweenness.ts";
 
+/** How many parts threads share. It is fixed, so that the sums do not depend on the machine. */
+export const SOURCE_PARTS = 8;
+
 /** With `parts`, only that `part` of the sources counts, and the results of all parts add up. */
 export type SampleOptions = Readonly<{
   sample: number | null;

@@ -30,14 +30,14 @@ export class Ascent {
     const { level, memory } = this;
     const communities = numberByEarliestNode(this.communityOf, memory);
     const { length } = communities.groupOf;
-    let clusters = refine(level, communities.groupOf, this.options, stage(context, 0, 0.5));
+    let clusters = refine(level, communities, this.options, stage(context, 0, 0.5));
     if (length - clusters.count < LEAST_MERGES * (length - communities.count)) {
       memory.release(clusters.groupOf);
       clusters = connectedParts(level.graph, communities.groupOf, stage(context, 0.5, 0.5));
     }
     if (clusters.count === length) return void memory.release(clusters.groupOf);
     const coarser = coarserLevel(level, clusters, stage(context, 0.5, 1));
-    const inherited = memory.int32(clusters.count);
+    const inherited = memory.shared<Int32Array>(Int32Array, clusters.count);
     for (let node = 0; node < length; node++) inherited[clusters.groupOf[node]] = communities.groupOf[node];
     this.release();
     [this.level, this.communityOf] = [coarser, inherited];

@@ -1,115 +1,151 @@
-import { sumPreceding, type Csr } from "../csr.ts";
-import type { KernelContext } from "../kernel.ts";
+import type { Csr } from "../csr.ts";
+import { NODES_PER_REPORT, type KernelContext } from "../kernel.ts";
 import type { Partition } from "../partition.ts";
-
-/** Group g's row starts at `free[g]`, which moves on as the row fills. */
-type Rows = Readonly<{ free: Uint32Array; targets: Int32Array; weights: Float64Array }>;
-
-const NODES_PER_BATCH = 1024;
-
-/**
- * The graph with one node for each group. Edges between two groups add up to one, and those inside a group
- * to one slot that loops. Degrees add up too, so a partition has the same modularity on either graph.
- *
- * It reads the graph in order, which is twice as fast as going group by group. O(n + m) time.
- */
-export function coarsen(graph: Csr, partition: Partition, context: KernelContext): Csr {
-  const { memory } = context;
-  const { count } = partition;
-  const capacity = Math.min(graph.targets.length, count * count);
-  const coarse = {
-    nodeCount: count,
-    offsets: memory.uint32(count + 1),
-    targets: memory.int32(capacity),
-    weights: memory.float64(capacity),
-  };
-  (capacity === count * count ? fillAsMatrix : fillAsRows)(graph, partition.groupOf, coarse, context);
-  const slotCount = coarse.offsets[count];
-  return { ...coarse, targets: coarse.targets.subarray(0, slotCount), weights: coarse.weights.subarray(0, slotCount) };
-}
+import { FETCHED_AT_ONCE, fetchSlots, groupChunks, type GroupChunks } from "../sharing/group-chunks.ts";
+import { shareOnce } from "../sharing/phase.ts";
 
 type WeightedCsr = Csr & Readonly<{ weights: Float64Array }>;
 
-/** For few groups: sums into a full matrix, then closes its gaps. */
-function fillAsMatrix(graph: Csr, groupOf: Int32Array, coarse: WeightedCsr, context: KernelContext): void {
-  const { nodeCount: count, offsets, targets, weights } = coarse;
-  for (let from = 0; from < groupOf.length; from += NODES_PER_BATCH) {
-    context.progress(from / groupOf.length);
-    addToMatrix(graph, groupOf, from, coarse);
-  }
-  for (let group = 0, slot = 0; group < count; offsets[++group] = slot) {
-    if (group % 64 === 0) context.progress(1);
-    for (let other = 0; other < count; other++) {
-      const weight = weights[group * count + other];
-      if (weight === 0) continue;
-      targets[slot] = other;
-      weights[slot++] = weight;
-    }
-  }
-}
+type Merging = Omit<GroupChunks, "slotsBefore"> &
+  Readonly<{
+    graph: Csr;
+    groupOf: Int32Array;
+    coarse: WeightedCsr;
+    /** By chunk: where it writes its rows, with room for the longest that they can be. */
+    firstSlots: Uint32Array;
+  }>;
 
-function addToMatrix({ offsets, targets, weights }: Csr, groupOf: Int32Array, from: number, coarse: WeightedCsr): void {
-  const matrix = coarse.weights;
-  for (let node = from, to = Math.min(from + NODES_PER_BATCH, groupOf.length); node < to; node++) {
-    const row = groupOf[node] * coarse.nodeCount;
-    for (let slot = offsets[node], end = offsets[node + 1]; slot < end; slot++) {
-      matrix[row + groupOf[targets[slot]]] += weights === null ? 1 : weights[slot];
-    }
-  }
-}
-
-/** For many groups: copies each node's slots to its group's row, then adds up the repeats in each row. */
-function fillAsRows(graph: Csr, groupOf: Int32Array, coarse: WeightedCsr, context: KernelContext): void {
+/**
+ * The graph with one node for each group. Edges between two groups add up to one, and those inside a group
+ * to one slot that loops. Degrees add up too, so a partition has the same modularity on either graph. O(n + m) time.
+ */
+export function coarsen(graph: Csr, partition: Partition, context: KernelContext): Csr {
   const { memory } = context;
-  const { nodeCount: count, offsets, targets, weights } = coarse;
-  const free = memory.uint32(count);
-  for (let node = 0; node < groupOf.length; node++)
-    free[groupOf[node]] += graph.offsets[node + 1] - graph.offsets[node];
-  sumPreceding(free, 0, count, 0);
-  const rows = { free, targets, weights };
-  for (let from = 0; from < groupOf.length; from += NODES_PER_BATCH) {
-    context.progress(from / groupOf.length / 2);
-    copyToRows(graph, groupOf, from, rows);
+  const { groupOf, count } = partition;
+  const { slotsBefore, starts, members, bounds } = groupChunks(graph, partition, memory);
+  const chunkCount = bounds.length - 1;
+  const firstSlots = memory.shared<Uint32Array>(Uint32Array, chunkCount);
+  let capacity = 0;
+  for (let chunk = 0; chunk < chunkCount; chunk++) {
+    firstSlots[chunk] = capacity;
+    for (let group = bounds[chunk]; group < bounds[chunk + 1]; group++)
+      capacity += Math.min(count, slotsBefore[group + 1] - slotsBefore[group]);
   }
-  const sums = memory.float64(count);
-  for (let group = 0; group < count; group++) {
-    if (group % 64 === 0) context.progress((1 + group / count) / 2);
-    offsets[group + 1] = mergeRow(rows, group, graph.weights !== null, sums, offsets[group]);
-  }
-  memory.release(free, sums);
+  const coarse = {
+    nodeCount: count,
+    offsets: memory.shared<Uint32Array>(Uint32Array, count + 1),
+    targets: memory.shared<Int32Array>(Int32Array, capacity),
+    weights: memory.shared<Float64Array>(Float64Array, capacity),
+  };
+  const merging = { graph, groupOf, coarse, starts, members, bounds, firstSlots };
+  shareOnce(RowMerger, merging, chunkCount, context);
+  const slotCount = closeGaps(merging, context);
+  memory.release(slotsBefore, starts, members, bounds, firstSlots);
+  return { ...coarse, targets: coarse.targets.subarray(0, slotCount), weights: coarse.weights.subarray(0, slotCount) };
 }
 
-function copyToRows({ offsets, targets, weights }: Csr, groupOf: Int32Array, from: number, rows: Rows): void {
-  const { free, targets: rowTargets, weights: rowWeights } = rows;
-  for (let node = from, to = Math.min(from + NODES_PER_BATCH, groupOf.length); node < to; node++) {
-    const first = offsets[node] | 0;
-    const degree = (offsets[node + 1] - first) | 0;
-    const at = free[groupOf[node]] | 0;
-    free[groupOf[node]] = at + degree;
-    for (let i = 0; i < degree; i++) rowTargets[at + i] = groupOf[targets[first + i]];
-    if (weights !== null) for (let i = 0; i < degree; i++) rowWeights[at + i] = weights[first + i];
-  }
-}
-
-/** Writes the merged row from `slot` on, which is never past where it is read. Returns its end, and leaves `sums` at 0. */
-function mergeRow(
-  { free, targets, weights }: Rows,
-  group: number,
-  weighted: boolean,
-  sums: Float64Array,
-  slot: number,
+/** Moves each chunk's rows up to those before. Returns the number of slots. */
+function closeGaps(
+  { coarse: { offsets, targets, weights }, bounds, firstSlots }: Merging,
+  context: KernelContext,
 ): number {
-  const from = group === 0 ? 0 : free[group - 1];
-  const to = free[group];
-  for (let i = from; i < to; i++) sums[targets[i]] += weighted ? weights[i] : 1;
-  for (let i = from; i < to; i++) {
-    const target = targets[i];
-    const sum = sums[target];
-    sums[target] = 0;
-    // Always written and sometimes kept, as a branch here is often mispredicted.
-    targets[slot] = target;
-    weights[slot] = sum;
-    slot += +(sum > 0);
+  let filled = 0;
+  for (const [chunk, first] of firstSlots.entries()) {
+    context.progress(1);
+    const end = offsets[bounds[chunk + 1]];
+    targets.copyWithin(filled, first, end);
+    weights.copyWithin(filled, first, end);
+    for (let group = bounds[chunk]; group < bounds[chunk + 1]; group++) offsets[group + 1] -= first - filled;
+    filled += end - first;
   }
-  return slot;
+  return filled;
+}
+
+/** So many labels stay in the first-level cache. */
+const PENDING_SLOTS = 2048;
+
+/** Adds up the slots of each group's members. As in `Tally`, labels are gathered first and added up afterwards. */
+export class RowMerger {
+  fetched = 0;
+  /** By group, and 0 between rows. */
+  readonly #sums: Float64Array;
+  /** The groups with a positive sum, as first met. */
+  readonly #met: Int32Array;
+  #metCount = 0;
+  readonly #pendingLabels: Int32Array;
+  readonly #pendingWeights: Float64Array;
+  #pendingCount = 0;
+
+  constructor(
+    private readonly merging: Merging,
+    private readonly context: KernelContext,
+  ) {
+    const { memory } = context;
+    const pending = Math.min(PENDING_SLOTS, merging.graph.targets.length);
+    this.#sums = memory.float64(merging.coarse.nodeCount);
+    this.#met = memory.int32(merging.coarse.nodeCount + 1);
+    this.#pendingLabels = memory.int32(pending);
+    this.#pendingWeights = memory.float64(pending).fill(1);
+  }
+
+  work(chunk: number): void {
+    const { graph, coarse, bounds, starts, members, firstSlots } = this.merging;
+    for (let group = bounds[chunk], slot = firstSlots[chunk]; group < bounds[chunk + 1]; group++) {
+      for (let i = starts[group]; i < starts[group + 1]; i++) {
+        if (i % NODES_PER_REPORT === 0) this.context.progress(0);
+        if (i % FETCHED_AT_ONCE === 0) this.fetched = fetchSlots(graph, members, i);
+        this.#gather(members[i]);
+      }
+      this.#sumPending();
+      coarse.offsets[group + 1] = slot = this.#writeRow(slot);
+    }
+  }
+
+  #gather(node: number): void {
+    const { graph, groupOf } = this.merging;
+    const { offsets, targets, weights } = graph;
+    const labels = this.#pendingLabels;
+    const pendingWeights = this.#pendingWeights;
+    for (let first = offsets[node] | 0, end = offsets[node + 1] | 0; first < end;) {
+      if (this.#pendingCount === labels.length) this.#sumPending();
+      const at = this.#pendingCount;
+      const count = Math.min(end - first, labels.length - at);
+      for (let i = 0; i < count; i++) labels[at + i] = groupOf[targets[first + i]];
+      if (weights !== null) for (let i = 0; i < count; i++) pendingWeights[at + i] = weights[first + i];
+      this.#pendingCount += count;
+      first += count;
+    }
+  }
+
+  #sumPending(): void {
+    const labels = this.#pendingLabels;
+    const weights = this.#pendingWeights;
+    const sums = this.#sums;
+    const met = this.#met;
+    let metCount = this.#metCount;
+    for (let i = 0, count = this.#pendingCount; i < count; i++) {
+      const label = labels[i];
+      const before = sums[label];
+      const after = (sums[label] = before + weights[i]);
+      // Always written and sometimes kept, as a branch here is often mispredicted.
+      met[metCount] = label;
+      metCount += +(before <= 0) & +(after > 0);
+    }
+    this.#metCount = metCount;
+    this.#pendingCount = 0;
+  }
+
+  /** Returns the row's end. Where the groups are few, a row is ascending. */
+  #writeRow(first: number): number {
+    const { graph, coarse } = this.merging;
+    const { nodeCount, targets, weights } = coarse;
+    const sums = this.#sums;
+    const met = this.#met;
+    const count = this.#metCount;
+    if (nodeCount * nodeCount <= graph.targets.length) met.subarray(0, count).sort();
+    for (let i = 0; i < count; i++) weights[first + i] = sums[(targets[first + i] = met[i])];
+    for (let i = 0; i < count; i++) sums[met[i]] = 0;
+    this.#metCount = 0;
+    return first + count;
+  }
 }

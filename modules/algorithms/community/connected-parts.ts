@@ -8,7 +8,7 @@ import { NO_GROUP, type Partition } from "../partition.ts";
  */
 export function connectedParts(graph: Csr, labels: Int32Array | undefined, context: KernelContext): Partition {
   const { nodeCount, offsets, targets, weights } = graph;
-  const groupOf = context.memory.int32(nodeCount).fill(NO_GROUP);
+  const groupOf = context.memory.shared<Int32Array>(Int32Array, nodeCount).fill(NO_GROUP);
   const queue = context.memory.int32(nodeCount);
   let count = 0;
   for (let first = 0, read = 0, written = 0; first < nodeCount; first++) {

@@ -43,9 +43,9 @@ function joinsAllAtOnce(graph: Csr, options: LeidenOptions, context: KernelConte
 /** Slots follow the order of the edges, so both ends keep the same one. A loop keeps both of its slots. */
 function withoutParallels(graph: Csr, { memory, progress }: KernelContext): Csr {
   const { nodeCount } = graph;
-  const offsets = memory.uint32(nodeCount + 1);
-  const targets = memory.int32(graph.targets.length);
-  const weights = graph.weights && memory.float64(targets.length);
+  const offsets = memory.shared<Uint32Array>(Uint32Array, nodeCount + 1);
+  const targets = memory.shared<Int32Array>(Int32Array, graph.targets.length);
+  const weights = graph.weights && memory.shared<Float64Array>(Float64Array, targets.length);
   const lastSeenFrom = memory.int32(nodeCount).fill(-1);
   let kept = 0;
   for (let node = 0; node < nodeCount; offsets[++node] = kept) {

@@ -8,11 +8,12 @@
  * partition is worth the same on every level.
  */
 import type { Csr } from "../csr.ts";
-import { NODES_PER_REPORT, type KernelContext } from "../kernel.ts";
+import type { KernelContext } from "../kernel.ts";
 import type { MemoryBudget } from "../memory-budget.ts";
 import { withModerateWeights } from "../moderate-weights.ts";
 import type { Partition } from "../partition.ts";
 import { coarsen } from "./coarsen.ts";
+import { innerWeight } from "./inner-weight.ts";
 
 export type Level = Readonly<{ graph: Csr; masses: Float64Array }>;
 
@@ -69,17 +70,8 @@ export function worth(
   objective: Objective,
   context: KernelContext,
 ): number {
-  const { nodeCount, offsets, targets, weights } = graph;
-  const { groupOf } = partition;
+  const inner = innerWeight(graph, partition.groupOf, context);
   const groupMasses = sumByGroup(masses, partition, context.memory);
-  let inner = 0;
-  for (let node = 0; node < nodeCount; node++) {
-    if (node % NODES_PER_REPORT === 0) context.progress(node / nodeCount);
-    const group = groupOf[node];
-    for (let slot = offsets[node], end = offsets[node + 1]; slot < end; slot++) {
-      inner += (weights === null ? 1 : weights[slot]) * +(groupOf[targets[slot]] === group);
-    }
-  }
   const cost = groupMasses.reduce((sum, mass) => sum + objective.price * mass * mass, 0);
   context.memory.release(groupMasses);
   return objective.totalWeight === 0 ? 0 : (inner - cost) / (2 * objective.totalWeight);
@@ -95,13 +87,13 @@ export function releaseLevel({ graph, masses }: Level, memory: MemoryBudget): vo
 }
 
 function sumByGroup(masses: Float64Array, { groupOf, count }: Partition, memory: MemoryBudget): Float64Array {
-  const sums = memory.float64(count);
+  const sums = memory.shared<Float64Array>(Float64Array, count);
   for (let node = 0; node < groupOf.length; node++) sums[groupOf[node]] += masses[node];
   return sums;
 }
 
 function weightedDegrees({ nodeCount, offsets, weights }: Csr, memory: MemoryBudget): Float64Array {
-  const degrees = memory.float64(nodeCount);
+  const degrees = memory.shared<Float64Array>(Float64Array, nodeCount);
   for (let node = 0; node < nodeCount; node++) {
     if (weights === null) degrees[node] = offsets[node + 1] - offsets[node];
     else for (let slot = offsets[node]; slot < offsets[node + 1]; slot++) degrees[node] += weights[slot];

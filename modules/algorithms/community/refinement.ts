@@ -4,11 +4,16 @@
  * in proportion to exp(g / theta), and staying alone counts as a gain of 0.
  *
  * Invariant: only a node that is alone moves, and along an edge of positive weight, so every cluster is connected.
+ *
+ * Communities do not affect each other, so threads refine those of a large graph side by side. A thread may read the
+ * cluster of another community's node while that changes, but rules it out whichever label it sees.
  */
-import type { KernelContext } from "../kernel.ts";
+import { NODES_PER_REPORT, type KernelContext } from "../kernel.ts";
 import type { MemoryBudget } from "../memory-budget.ts";
 import { numberByEarliestNode, singletons, type Partition } from "../partition.ts";
 import { Random } from "../random.ts";
+import { FETCHED_AT_ONCE, fetchSlots, groupChunks, type GroupChunks } from "../sharing/group-chunks.ts";
+import { isWorthSharing, shareOnce } from "../sharing/phase.ts";
 import type { Level, Objective } from "./objective.ts";
 import { Sweeps } from "./sweeps.ts";
 import { Tally } from "./tally.ts";
@@ -30,67 +35,100 @@ const GUMBEL = Float64Array.from(
   (i) => -Math.log(-Math.log((i + 0.5) / NOISE_SAMPLES)),
 );
 
+type Clustering = Level &
+  Omit<RefiningOptions, "random"> &
+  Readonly<{
+    communityOf: Int32Array;
+    /** A cluster is labelled by the node that it grew from. */
+    clusterOf: Int32Array;
+    clusterMasses: Float64Array;
+    /** 1 for a node that another has joined. */
+    joined: Uint8Array;
+  }>;
+
 export function refine(
-  level: Level,
-  communityOf: Int32Array,
-  options: RefiningOptions,
+  { graph, masses }: Level,
+  communities: Partition,
+  { objective, theta, random }: RefiningOptions,
   context: KernelContext,
 ): Partition {
   const { memory } = context;
-  const refiner = new Refiner(level, communityOf, options, memory);
-  const sweeps = new Sweeps(communityOf.length, options.random, context);
-  sweeps.next(refiner);
-  sweeps.release();
-  refiner.release(memory);
-  return numberByEarliestNode(refiner.clusterOf, memory);
+  const { nodeCount } = graph;
+  const clusterOf = singletons(nodeCount, memory);
+  memory.scratch(() => {
+    const clusterMasses = memory.shared<Float64Array>(Float64Array, nodeCount);
+    clusterMasses.set(masses);
+    const joined = memory.shared<Uint8Array>(Uint8Array, nodeCount);
+    const communityOf = communities.groupOf;
+    const clustering = { graph, masses, objective, theta, communityOf, clusterOf, clusterMasses, joined };
+    if (isWorthSharing(graph)) {
+      const { starts, members, bounds } = groupChunks(graph, communities, memory);
+      const seed = random.below(2 ** 32);
+      shareOnce(Refiner, { ...clustering, starts, members, bounds, seed }, bounds.length - 1, context);
+    } else {
+      const joiner = new Joiner(clustering, memory);
+      const visit = (from: number, to: number): number => {
+        for (let node = from; node < to; node++) joiner.visit(node, random);
+        return 0;
+      };
+      new Sweeps(nodeCount, random, context).next({ visit });
+    }
+  });
+  return numberByEarliestNode(clusterOf, memory);
 }
 
-class Refiner {
-  /** A cluster is labelled by the node that it grew from. */
-  readonly clusterOf: Int32Array;
-  readonly #clusterMasses: Float64Array;
-  /** 1 for a node that another has joined. */
-  readonly #joined: Uint8Array;
+type Refining = Clustering & Omit<GroupChunks, "slotsBefore"> & Readonly<{ seed: number }>;
+
+/** Takes one community after another, and the members of each in a random order. Each chunk has its own generator. */
+export class Refiner {
+  fetched = 0;
+  readonly #joiner: Joiner;
+
+  constructor(
+    private readonly refining: Refining,
+    private readonly context: KernelContext,
+  ) {
+    this.#joiner = new Joiner(refining, context.memory);
+  }
+
+  work(chunk: number): void {
+    const { graph, starts, members, bounds, seed } = this.refining;
+    const random = new Random(seed + chunk);
+    for (let community = bounds[chunk]; community < bounds[chunk + 1]; community++) {
+      random.shuffle(members, starts[community], starts[community + 1]);
+      for (let i = starts[community]; i < starts[community + 1]; i++) {
+        if (i % NODES_PER_REPORT === 0) this.context.progress(0);
+        if (i % FETCHED_AT_ONCE === 0) this.fetched = fetchSlots(graph, members, i);
+        this.#joiner.visit(members[i], random);
+      }
+    }
+  }
+}
+
+class Joiner {
   readonly #tally: Tally;
 
   constructor(
-    private readonly level: Level,
-    private readonly communityOf: Int32Array,
-    private readonly options: RefiningOptions,
+    private readonly clustering: Clustering,
     memory: MemoryBudget,
   ) {
-    const { length } = communityOf;
-    this.clusterOf = singletons(length, memory);
-    this.#clusterMasses = memory.float64(length);
-    this.#clusterMasses.set(level.masses);
-    this.#joined = memory.uint8(length);
-    this.#tally = new Tally(level.graph, this.clusterOf, memory);
+    this.#tally = new Tally(clustering.graph, clustering.clusterOf, memory);
   }
 
-  visit(from: number, to: number): number {
-    let merges = 0;
-    for (let node = from; node < to; node++) {
-      if (this.#joined[node] === 1) continue;
-      const cluster = this.#choose(node);
-      if (cluster === node) continue;
-      this.clusterOf[node] = cluster;
-      this.#clusterMasses[cluster] += this.level.masses[node];
-      this.#joined[cluster] = 1;
-      merges++;
-    }
-    return merges;
+  visit(node: number, random: Random): void {
+    const { masses, clusterOf, clusterMasses, joined } = this.clustering;
+    if (joined[node] === 1) return;
+    const cluster = this.#choose(node, random);
+    if (cluster === node) return;
+    clusterOf[node] = cluster;
+    clusterMasses[cluster] += masses[node];
+    joined[cluster] = 1;
   }
 
-  release(memory: MemoryBudget): void {
-    memory.release(this.#clusterMasses, this.#joined);
-    this.#tally.release(memory);
-  }
-
-  #choose(node: number): number {
-    const { communityOf } = this;
-    const { objective, theta, random } = this.options;
+  #choose(node: number, random: Random): number {
+    const { masses, objective, theta, communityOf, clusterMasses } = this.clustering;
     const tally = this.#tally;
-    const pricePerMass = objective.price * this.level.masses[node];
+    const pricePerMass = objective.price * masses[node];
     tally.gather(node);
     tally.sum(node);
     const firstSample = random.below(NOISE_SAMPLES);
@@ -104,7 +142,7 @@ class Refiner {
       // A gain is at most the weight, which spares most of the reads below.
       if (weight === 0 || weight + noise <= bestScore) continue;
       if (communityOf[cluster] !== communityOf[node]) continue;
-      const gain = weight - pricePerMass * this.#clusterMasses[cluster];
+      const gain = weight - pricePerMass * clusterMasses[cluster];
       if (gain <= objective.leastGain || gain + noise <= bestScore) continue;
       best = cluster;
       bestScore = gain + noise;

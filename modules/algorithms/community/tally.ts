@@ -75,6 +75,16 @@ export class Tally {
     weightTo[this.labelOf[node]] = 0;
   }
 
+  /** The weight from the node that was just gathered to one label other than its own. */
+  sumOne(node: number, label: number): number {
+    const { labels, count } = this;
+    const { offsets, weights } = this.graph;
+    let sum = 0;
+    for (let i = 0, first = offsets[node] | 0; i < count; i++)
+      sum += (weights === null ? 1 : weights[first + i]) * +(labels[i] === label);
+    return sum;
+  }
+
   /** After the node that was just gathered has moved. Those with its new label have only more reason to stay. */
   unsettleNeighbours(node: number, settled: Uint8Array): void {
     const { labels, count } = this;

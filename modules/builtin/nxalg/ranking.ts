@@ -1,5 +1,6 @@
 import type { Task } from "../../../storage/task.ts";
 import { isNumeric, toDouble } from "../../../storage/values/value.ts";
+import { SOURCE_PARTS } from "../../algorithms/centrality/sampled-betweenness.ts";
 import { callFailure } from "../../runtime/builtin-declarations.ts";
 import type { EngineGraph } from "../../runtime/engine-graph.ts";
 import type { ProcedureDeclaration } from "../../sdk/declarations.ts";
@@ -74,9 +75,8 @@ function* distribution(graph: EngineGraph, view: View, property: string | null):
 
 export const pagerank = pagerankProcedure("nxalg.pagerank");
 
-/** Beyond so many steps the sources are shared among threads. The parts are fixed, so the sums do not depend on the machine. */
+/** Beyond so many steps the sources are shared among threads. */
 const SHARED_WORK = 1e7;
-const SOURCE_PARTS = 8;
 
 export const betweenness_centrality = readProcedure({
   doc: "Yields for each node the sum, over all ordered pairs of nodes, of the share of their shortest paths that pass through it.",

@@ -1,4 +1,5 @@
 /** The kernels that a worker can run, and the messages between it and the pool. */
+import type { MessagePort } from "node:worker_threads";
 import type { Csr } from "../../algorithms/csr.ts";
 import type { Kernel, KernelContext } from "../../algorithms/kernel.ts";
 import type { Overdraft } from "../../algorithms/memory-budget.ts";
@@ -42,16 +43,36 @@ export function runKernel<Name extends JobName>(job: Job<Name>, context: KernelC
   return table[job.name].kernel(job.graph, job.options, context);
 }
 
+/** One shared word, by which the engine thread signals to a busy worker. */
+export type Flag = Int32Array;
+
+export const newFlag = (): Flag => new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
+export const raise = (flag: Flag): void => void Atomics.store(flag, 0, 1);
+export const isRaised = (flag: Flag): boolean => Atomics.load(flag, 0) === 1;
+
+export function throwIfCancelled(cancelled: Flag): void {
+  if (isRaised(cancelled)) throw new Error("The job was cancelled.");
+}
+
 export type JobRequest = Readonly<{
   job: Job;
   memory: Readonly<{ limit: number; used: number }>;
-  /** One shared word, which turns 1 when nobody waits for the result any more. */
-  cancelled: Int32Array;
+  /** How many other threads it may invite. */
+  helperCount: number;
+  /** Raised when nobody waits for the result any more. */
+  cancelled: Flag;
 }>;
 
-/** A worker answers a request with any number of `progress` messages, then one of another kind. */
+/** Asks a worker to help with a phase of another's job. `recalled` is raised when a new job needs the thread. */
+export type HelpRequest = Readonly<{ seat: MessagePort; cancelled: Flag; recalled: Flag }>;
+
+/** A worker answers a request with any number of `progress` and `invite` messages, then one of another kind. */
 export type JobMessage =
   | Readonly<{ kind: "progress"; fraction: number }>
+  /** For the job's next phase. The seats of earlier ones are void. */
+  | Readonly<{ kind: "invite"; seats: MessagePort[] }>
+  /** From a helper, with its seat if the phase goes on. */
+  | Readonly<{ kind: "left"; seats: MessagePort[] }>
   /** `bytes` is what the result holds. */
   | Readonly<{ kind: "done"; result: unknown; bytes: number }>
   | Readonly<{ kind: "overBudget"; overdraft: Overdraft }>

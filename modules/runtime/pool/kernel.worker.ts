@@ -1,12 +1,13 @@
-/** A thread of the pool. It runs one kernel at a time. */
-import { parentPort } from "node:worker_threads";
+/** A thread of the pool. It runs one kernel at a time, or helps with another thread's. */
+import { parentPort, type MessagePort } from "node:worker_threads";
 import { MemoryBudget, OverBudget } from "../../algorithms/memory-budget.ts";
-import { runKernel, type JobMessage, type JobRequest } from "./jobs.ts";
+import { runKernel, throwIfCancelled, type HelpRequest, type JobMessage, type JobRequest } from "./jobs.ts";
+import { takeSeat, teamOf } from "./seats.ts";
 
 /** Often enough for a person who watches, and no burden on the engine thread. */
 const PROGRESS_INTERVAL_MS = 50;
 
-function send(message: JobMessage, transfer: readonly ArrayBuffer[] = []): void {
+function send(message: JobMessage, transfer: readonly (ArrayBuffer | MessagePort)[] = []): void {
   parentPort!.postMessage(message, transfer);
 }
 
@@ -16,18 +17,29 @@ function buffersOf(value: unknown): ArrayBuffer[] {
   return typeof value === "object" && value !== null ? Object.values(value).flatMap(buffersOf) : [];
 }
 
-parentPort!.on("message", ({ job, memory: { limit, used }, cancelled }: JobRequest) => {
+function lead({ job, memory: { limit, used }, helperCount, cancelled }: JobRequest): void {
   const memory = new MemoryBudget(limit, used);
   let reportedAt = -Infinity;
   const progress = (fraction: number): void => {
-    if (Atomics.load(cancelled, 0) === 1) throw new Error("The job was cancelled.");
+    throwIfCancelled(cancelled);
     if (performance.now() - reportedAt < PROGRESS_INTERVAL_MS) return;
     reportedAt = performance.now();
     send({ kind: "progress", fraction });
   };
+  const team = teamOf(helperCount, (seats) => send({ kind: "invite", seats }, seats));
+  const result = runKernel(job, { memory, progress, team });
+  send({ kind: "done", result, bytes: memory.used - used }, [...new Set(buffersOf(result))]);
+}
+
+function assist(request: HelpRequest): void {
+  const seats = takeSeat(request);
+  send({ kind: "left", seats }, seats);
+}
+
+parentPort!.on("message", (request: JobRequest | HelpRequest) => {
   try {
-    const result = runKernel(job, { memory, progress });
-    send({ kind: "done", result, bytes: memory.used - used }, [...new Set(buffersOf(result))]);
+    if ("job" in request) lead(request);
+    else assist(request);
   } catch (error) {
     send(error instanceof OverBudget ? { kind: "overBudget", overdraft: error.overdraft } : { kind: "failed", error });
   }

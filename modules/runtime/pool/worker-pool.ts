@@ -1,31 +1,53 @@
 /**
  * Runs kernels on worker threads, first come, first served. Threads start when needed and end when idle.
+ * A thread that no job needs helps with the shared phases of a running one, until a new job recalls it.
  *
- * Invariant: a thread has at most one job, and keeps it until it answers or dies. So a cancelled job's
- * late answer is never taken for the next one's, and a thread's death fails that job alone.
+ * Invariant: a thread works for at most one job, and keeps to it until it answers or dies. So a cancelled job's
+ * late answer is never taken for the next one's, and a thread's death fails that job alone. A job that has
+ * ended in any way counts as cancelled, which frees each of its threads that waits for another.
  */
 import { createRequire } from "node:module";
 import { availableParallelism } from "node:os";
-import { Worker } from "node:worker_threads";
+import { Worker, type MessagePort } from "node:worker_threads";
 import { waitFor, type Task } from "../../../storage/task.ts";
 import { ErrorCode, KithError, unreachable } from "../../../storage/values/errors.ts";
 import type { KernelContext } from "../../algorithms/kernel.ts";
 import { OverBudget } from "../../algorithms/memory-budget.ts";
-import type { Job, JobMessage, JobName, JobRequest, JobResult } from "./jobs.ts";
+import {
+  isRaised,
+  newFlag,
+  raise,
+  type Flag,
+  type HelpRequest,
+  type Job,
+  type JobMessage,
+  type JobName,
+  type JobRequest,
+  type JobResult,
+} from "./jobs.ts";
 
 /** An idle thread collects no garbage, so only its end frees its last job's arrays and CSR. */
 const IDLE_LIFETIME_MS = 30_000;
 
-type Outcome = Exclude<JobMessage, { kind: "progress" }>;
+type Outcome = Exclude<JobMessage, { kind: "progress" | "invite" | "left" }>;
 
 type Ticket = Readonly<{
   request: JobRequest;
   progress: (fraction: number) => void;
   settle: (outcome: Outcome) => void;
+  /** For helpers, and not taken yet. */
+  seats: MessagePort[];
 }>;
 
-type Thread = { readonly worker: Worker; ticket?: Ticket; retirement?: NodeJS.Timeout };
+type Thread = {
+  readonly worker: Worker;
+  ticket?: Ticket;
+  /** Set while the thread is only a helper of its ticket's job. */
+  recalled?: Flag;
+  retirement?: NodeJS.Timeout;
+};
 
+/** `size` is the most threads, for all jobs together. By default there is one for each core. */
 export type PoolOptions = Readonly<{ size?: number; workerFile?: string }>;
 
 export class WorkerPool {
@@ -33,22 +55,31 @@ export class WorkerPool {
   /** Oldest first. */
   readonly #waiting = new Set<Ticket>();
   readonly #size: number;
+  readonly #helperCount: number;
   readonly #workerFile: string | undefined;
   #closed = false;
 
-  /** Two threads even on one core, so that one long job does not hold up all the others. */
-  constructor({ size = Math.max(2, availableParallelism()), workerFile }: PoolOptions = {}) {
-    this.#size = size;
+  constructor({ size, workerFile }: PoolOptions = {}) {
+    // Two threads even on one core, so that one long job does not hold up all the others.
+    this.#size = size ?? Math.max(2, availableParallelism());
+    this.#helperCount = (size ?? availableParallelism()) - 1;
     this.#workerFile = workerFile;
   }
 
   /** The same as `runKernel`, on another thread. Closing the task cancels the job. */
   *run<Name extends JobName>(job: Job<Name>, { memory, progress }: KernelContext): Task<JobResult<Name>> {
     if (this.#closed) throw shuttingDown();
-    const cancelled = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
-    const request = { job, memory: { limit: memory.limit, used: memory.used }, cancelled };
+    const cancelled = newFlag();
+    const { limit, used } = memory;
+    const request = { job, memory: { limit, used }, helperCount: this.#helperCount, cancelled };
     let ticket!: Ticket;
-    const answer = new Promise<Outcome>((settle) => (ticket = { request, progress, settle }));
+    const answer = new Promise<Outcome>((resolve) => {
+      const settle = (outcome: Outcome): void => {
+        cancel(ticket);
+        resolve(outcome);
+      };
+      ticket = { request, progress, settle, seats: [] };
+    });
     try {
       this.#waiting.add(ticket);
       this.#dispatch();
@@ -66,7 +97,7 @@ export class WorkerPool {
       }
     } finally {
       this.#waiting.delete(ticket);
-      Atomics.store(cancelled, 0, 1);
+      cancel(ticket);
     }
   }
 
@@ -78,16 +109,30 @@ export class WorkerPool {
   }
 
   #dispatch(): void {
+    if (this.#closed) return;
     for (const ticket of this.#waiting) {
-      const idle = [...this.#threads].find((thread) => thread.ticket === undefined);
-      if (idle === undefined && this.#threads.size >= this.#size) return;
+      if (!this.#hasRoom()) return this.#recallHelpers();
       this.#waiting.delete(ticket);
-      try {
-        this.#assign(idle ?? this.#start(), ticket);
-      } catch (error) {
-        ticket.settle({ kind: "failed", error });
-      }
+      this.#assign(ticket, ticket.request);
     }
+    for (const { ticket } of this.#threads) {
+      while (ticket !== undefined && ticket.seats.length > 0 && this.#hasRoom())
+        this.#assign(ticket, { seat: ticket.seats.pop()!, cancelled: ticket.request.cancelled, recalled: newFlag() });
+    }
+  }
+
+  #idleThread(): Thread | undefined {
+    return [...this.#threads].find((thread) => thread.ticket === undefined);
+  }
+
+  #hasRoom(): boolean {
+    return this.#threads.size < this.#size || this.#idleThread() !== undefined;
+  }
+
+  /** One for each waiting job. */
+  #recallHelpers(): void {
+    const flags = [...this.#threads].flatMap(({ recalled }) => (recalled ? [recalled] : []));
+    flags.slice(0, this.#waiting.size).forEach(raise);
   }
 
   #start(): Thread {
@@ -100,22 +145,39 @@ export class WorkerPool {
     return thread;
   }
 
-  #assign(thread: Thread, ticket: Ticket): void {
-    thread.worker.postMessage(ticket.request);
-    thread.ticket = ticket;
-    thread.worker.ref();
-    clearTimeout(thread.retirement);
+  #assign(ticket: Ticket, request: JobRequest | HelpRequest): void {
+    try {
+      const thread = this.#idleThread() ?? this.#start();
+      thread.worker.postMessage(request, "seat" in request ? [request.seat] : []);
+      thread.ticket = ticket;
+      thread.recalled = "seat" in request ? request.recalled : undefined;
+      thread.worker.ref();
+      clearTimeout(thread.retirement);
+    } catch (error) {
+      // A job can do without a helper that never started.
+      if ("seat" in request) request.seat.close();
+      else ticket.settle({ kind: "failed", error });
+    }
   }
 
   #receive(thread: Thread, message: JobMessage): void {
     const { ticket } = thread;
     if (ticket === undefined) return;
-    if (message.kind === "progress") {
-      if (Atomics.load(ticket.request.cancelled, 0) === 0) ticket.progress(message.fraction);
-      return;
+    switch (message.kind) {
+      case "progress":
+        if (!isRaised(ticket.request.cancelled)) ticket.progress(message.fraction);
+        return;
+      case "invite":
+        closeSeats(ticket);
+        addSeats(ticket, message.seats);
+        return this.#dispatch();
+      case "left":
+        addSeats(ticket, message.seats);
+        break;
+      default:
+        ticket.settle(message);
     }
-    ticket.settle(message);
-    thread.ticket = undefined;
+    thread.ticket = thread.recalled = undefined;
     thread.worker.unref();
     thread.retirement = setTimeout(() => void this.#end(thread), IDLE_LIFETIME_MS).unref();
     this.#dispatch();
@@ -130,6 +192,20 @@ export class WorkerPool {
     this.#dispatch();
     await thread.worker.terminate();
   }
+}
+
+function cancel(ticket: Ticket): void {
+  raise(ticket.request.cancelled);
+  closeSeats(ticket);
+}
+
+function addSeats(ticket: Ticket, seats: readonly MessagePort[]): void {
+  ticket.seats.push(...seats);
+  if (isRaised(ticket.request.cancelled)) closeSeats(ticket);
+}
+
+function closeSeats({ seats }: Ticket): void {
+  for (const seat of seats.splice(0)) seat.close();
 }
 
 function shuttingDown(): KithError {
