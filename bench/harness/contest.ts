@@ -1,10 +1,9 @@
 /** A community method beside python-igraph's. One function scores the communities of both sides. */
 import { join } from "node:path";
 import { modularity } from "../../modules/algorithms/community/modularity.ts";
-import { buildCsr, type Csr, type EdgeList } from "../../modules/algorithms/csr.ts";
+import type { Csr, EdgeList } from "../../modules/algorithms/csr.ts";
 import type { KernelContext } from "../../modules/algorithms/kernel.ts";
-import { MemoryBudget } from "../../modules/algorithms/memory-budget.ts";
-import { runNow } from "../../storage/task.ts";
+import { csrOf, unlimited } from "./kernels.ts";
 import { loadGraph, outdateCsr } from "./load-graph.ts";
 import { formatSpread, median, timed } from "./measure.ts";
 import { plantedGraph, type PlantedOptions } from "./planted-graph.ts";
@@ -52,8 +51,7 @@ async function compare(contest: Contest, client: Client, scratch: string): Promi
   const edges = prepare(plantedGraph(contest.graph));
   await loadGraph(client, edges);
   const igraph = new Igraph(edges, scratch);
-  const context = { memory: new MemoryBudget(Infinity), progress: () => {} };
-  const csr = runNow(buildCsr(edges, "both", context.memory));
+  const csr = csrOf(edges, "both");
   const query = `CALL community.${method}($config) YIELD community_id RETURN collect(community_id) AS groupOf`;
   const [ours, theirs] = [[], []] as { seconds: number; groupOf: number[] }[][];
   let version = "";
@@ -69,7 +67,7 @@ async function compare(contest: Contest, client: Client, scratch: string): Promi
   }
   const [ourSeconds, theirSeconds] = [ours, theirs].map((runs) => runs.map(({ seconds }) => seconds));
   const [ourScores, theirScores] = [ours, theirs].map((runs) =>
-    runs.map(({ groupOf }) => contest.score(csr, Int32Array.from(groupOf), context)),
+    runs.map(({ groupOf }) => contest.score(csr, Int32Array.from(groupOf), unlimited())),
   );
   const share = (100 * median(ourScores)) / median(theirScores);
   return {

@@ -1,7 +1,9 @@
 /** Runs the scripts in bench/peers, in a virtual environment of their own under .cache/. */
-import { execFile } from "node:child_process";
+import { execFile, spawn, type ChildProcessByStdio } from "node:child_process";
 import { copyFileSync, existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { createInterface } from "node:readline";
+import type { Readable, Writable } from "node:stream";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import { note } from "./report.ts";
@@ -39,4 +41,29 @@ export async function installEnvironment(environment: string, wanted: string): P
 export async function runPythonPeer<Answer>(script: string, args: readonly (string | number)[]): Promise<Answer> {
   const { stdout } = await run(PYTHON, [join(PEERS, script), ...args.map(String)]);
   return JSON.parse(stdout) as Answer;
+}
+
+/** A script that stays up, and answers each line of JSON with another. It ends when its input does. */
+export class PythonDialogue {
+  readonly #child: ChildProcessByStdio<Writable, Readable, null>;
+  readonly #lines: AsyncIterator<string, undefined>;
+
+  constructor(
+    private readonly script: string,
+    args: readonly string[],
+  ) {
+    this.#child = spawn(PYTHON, [join(PEERS, script), ...args], { stdio: ["pipe", "pipe", "inherit"] });
+    this.#lines = createInterface(this.#child.stdout)[Symbol.asyncIterator]();
+  }
+
+  async ask<Answer>(question: unknown): Promise<Answer> {
+    this.#child.stdin.write(`${JSON.stringify(question)}\n`);
+    const { value } = await this.#lines.next();
+    if (value === undefined) throw new Error(`${this.script} ended without an answer.`);
+    return JSON.parse(value) as Answer;
+  }
+
+  close(): void {
+    this.#child.stdin.end();
+  }
 }

@@ -2,6 +2,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { EdgeList } from "../../modules/algorithms/csr.ts";
 import { runPythonPeer } from "../harness/python.ts";
+import { writeGraphFile } from "./graph-file.ts";
 
 export type IgraphRun = Readonly<{ seconds: number; modularity: number; version: string }>;
 
@@ -12,11 +13,10 @@ export class Igraph {
   readonly #graphFile: string;
   readonly #groupsFile: string;
 
-  constructor({ nodeCount, sources, targets }: EdgeList, scratch: string) {
+  constructor(edges: EdgeList, scratch: string) {
     this.#graphFile = join(scratch, "graph.bin");
     this.#groupsFile = join(scratch, "groups.bin");
-    for (const part of [Int32Array.of(nodeCount), sources, targets])
-      writeFileSync(this.#graphFile, part, { flag: "a" });
+    writeGraphFile(this.#graphFile, edges);
   }
 
   multilevel(seed: number): Promise<IgraphRun> {

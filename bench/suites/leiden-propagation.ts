@@ -1,9 +1,8 @@
 /** Leiden, label propagation and fluid communities beside python-igraph, each side with its default effort. */
 import { weakComponents } from "../../modules/algorithms/components/weak-components.ts";
-import { buildCsr, type EdgeList } from "../../modules/algorithms/csr.ts";
-import { MemoryBudget } from "../../modules/algorithms/memory-budget.ts";
-import { runNow } from "../../storage/task.ts";
+import type { EdgeList } from "../../modules/algorithms/csr.ts";
 import { contestSuite, scoreModularity } from "../harness/contest.ts";
+import { csrOf, unlimited } from "../harness/kernels.ts";
 import { STANDARD_GRAPH } from "../harness/planted-graph.ts";
 
 const COMMON = {
@@ -20,7 +19,7 @@ export const leidenSuite = contestSuite({
   ...COMMON,
   method: "leiden",
   theirOptions: { objective_function: "modularity" },
-  speedUp: 3,
+  speedUp: 5,
   share: { atLeast: 99.9 },
 });
 
@@ -39,8 +38,7 @@ export const fluidSuite = contestSuite({
 
 /** igraph's fluids need a connected graph, so each component gets an edge to the one before. */
 function connected(edges: EdgeList): EdgeList {
-  const context = { memory: new MemoryBudget(Infinity), progress: () => {} };
-  const { groupOf, count } = weakComponents(runNow(buildCsr(edges, "out", context.memory)), {}, context);
+  const { groupOf, count } = weakComponents(csrOf(edges, "out"), {}, unlimited());
   const firsts = Array.from({ length: count }, (_, component) => groupOf.indexOf(component));
   return {
     ...edges,

@@ -55,7 +55,7 @@ async function compare(client: Client, igraph: Igraph): Promise<Report> {
       ["igraph's modularity", formatSpread(theirModularity, 5)],
     ],
     targets: [
-      { measure: "Speed against igraph", value: median(theirSeconds) / median(ourSeconds), unit: "x", atLeast: 4 },
+      { measure: "Speed against igraph", value: median(theirSeconds) / median(ourSeconds), unit: "x", atLeast: 8 },
       {
         measure: "Modularity as a share of igraph's",
         value: (100 * median(ourModularity)) / median(theirModularity),
