@@ -15,6 +15,8 @@ export class OverBudget extends Error {
 export class MemoryBudget {
   /** The most that was ever in use. */
   peak: number;
+  /** Of all shared arrays so far, released or not. */
+  sharedBytes = 0;
 
   constructor(
     readonly limit: number,
@@ -41,6 +43,7 @@ export class MemoryBudget {
 
   /** An array that other threads can read without a copy. */
   shared<Array extends NumberArray>(type: ArrayType<Array>, length: number): Array {
+    this.sharedBytes += length * type.BYTES_PER_ELEMENT;
     return this.#allocate(type, length, SharedArrayBuffer);
   }
 

@@ -3,6 +3,7 @@ import { parentPort, type MessagePort } from "node:worker_threads";
 import { MemoryBudget, OverBudget } from "../../algorithms/memory-budget.ts";
 import { runKernel, throwIfCancelled, type HelpRequest, type JobMessage, type JobRequest } from "./jobs.ts";
 import { takeSeat, teamOf } from "./seats.ts";
+import { noteSharedBytes, sharedGrowth } from "./shared-garbage.ts";
 
 /** Often enough for a person who watches, and no burden on the engine thread. */
 const PROGRESS_INTERVAL_MS = 50;
@@ -19,16 +20,19 @@ function buffersOf(value: unknown): ArrayBuffer[] {
 
 function lead({ job, memory: { limit, used }, helperCount, cancelled }: JobRequest): void {
   const memory = new MemoryBudget(limit, used);
+  const newSharedBytes = sharedGrowth(memory);
   let reportedAt = -Infinity;
   const progress = (fraction: number): void => {
     throwIfCancelled(cancelled);
     if (performance.now() - reportedAt < PROGRESS_INTERVAL_MS) return;
     reportedAt = performance.now();
+    noteSharedBytes(newSharedBytes());
     send({ kind: "progress", fraction });
   };
-  const team = teamOf(helperCount, (seats) => send({ kind: "invite", seats }, seats));
+  const team = teamOf(helperCount, memory, (seats) => send({ kind: "invite", seats }, seats));
   const result = runKernel(job, { memory, progress, team });
   send({ kind: "done", result, bytes: memory.used - used }, [...new Set(buffersOf(result))]);
+  noteSharedBytes(newSharedBytes());
 }
 
 function assist(request: HelpRequest): void {

@@ -8,16 +8,18 @@ import { Board } from "../../algorithms/sharing/board.ts";
 import { help, type Team } from "../../algorithms/sharing/phase.ts";
 import { isRaised, throwIfCancelled, type HelpRequest } from "./jobs.ts";
 import { PHASES } from "./phases.ts";
+import { noteSharedBytes, sharedGrowth } from "./shared-garbage.ts";
 
-type Invitation = Readonly<{ phase: number; input: unknown; words: Int32Array }>;
+type Invitation = Readonly<{ phase: number; input: unknown; words: Int32Array; newSharedBytes: number }>;
 
-export function teamOf(helperCount: number, offer: (seats: MessagePort[]) => void): Team {
+export function teamOf(helperCount: number, memory: MemoryBudget, offer: (seats: MessagePort[]) => void): Team {
+  const newSharedBytes = sharedGrowth(memory);
   return {
     helperCount,
     invite(phase, input, { words }, seats) {
       // A helper would get a copy of any other array, and its writes would be lost.
       if (!isShared(input)) return;
-      const invitation = { phase: PHASES.indexOf(phase), input, words };
+      const invitation = { phase: PHASES.indexOf(phase), input, words, newSharedBytes: newSharedBytes() };
       offer(Array.from({ length: seats }, () => seatFor(invitation)));
     },
   };
@@ -27,6 +29,7 @@ export function teamOf(helperCount: number, offer: (seats: MessagePort[]) => voi
 export function takeSeat({ seat, cancelled, recalled }: HelpRequest): MessagePort[] {
   const invitation = receiveMessageOnPort(seat)!.message as Invitation;
   seat.close();
+  noteSharedBytes(invitation.newSharedBytes);
   const board = new Board(invitation.words);
   if (board.isClosed) return [];
   // The job's own budget has paid for this thread's arrays.
