@@ -1,6 +1,7 @@
 import { fileURLToPath } from "node:url";
 import { afterAll, describe, expect, test } from "vitest";
 import { plantedGraph } from "../../bench/harness/planted-graph.ts";
+import { suitsBatches } from "../../modules/algorithms/community/batched-moving.ts";
 import { coarsen } from "../../modules/algorithms/community/coarsen.ts";
 import { connectedParts } from "../../modules/algorithms/community/connected-parts.ts";
 import { moveNodes } from "../../modules/algorithms/community/local-moving.ts";
@@ -24,7 +25,7 @@ const weighted = [...planted, ...planted.slice(0, 500), ...upTo(500).map((node) 
   ...edge,
   (i % 11) / 7,
 ]);
-// Neighbours have adjacent numbers, so nearly every proposed move is contested.
+// Neighbours have adjacent numbers, so nodes move singly and only the other phases are shared.
 const band = upTo(NODES).flatMap((node) => [1, 2, 3, 4, 5].map((step) => [node, (node + step) % NODES]));
 const EDGES = { planted, weighted, band };
 const GRAPHS = { planted: csrOf(NODES, planted), weighted: csrOf(NODES, weighted), band: csrOf(NODES, band) };
@@ -73,7 +74,7 @@ describe.each(Object.keys(GRAPHS))("on the %s graph", (kind) => {
     for (const pool of pools) expect(exactly(await finish(pool.run(job, kernelContext()))) === expected).toBe(true);
   });
 
-  test("moves in batches gain what they claim, and coarsening in chunks keeps it", () => {
+  test("moves gain what they claim, and coarsening in chunks keeps it", () => {
     const context = kernelContext();
     const { finest, objective } = poseProblem(graph, {}, context.memory);
     const labels = singletons(NODES, context.memory);
@@ -89,6 +90,10 @@ describe.each(Object.keys(GRAPHS))("on the %s graph", (kind) => {
     const { groupOf, count } = runKernel({ name: "leiden", graph, options: {} }, kernelContext());
     expect(connectedParts(graph, groupOf, kernelContext()).count).toBe(count);
   });
+});
+
+test("nodes move in batches unless neighbours have nearby numbers", () => {
+  expect([GRAPHS.planted, GRAPHS.weighted, GRAPHS.band].map(suitsBatches)).toEqual([true, true, false]);
 });
 
 test("PageRank in chunks reaches the ranks that Gauss-Seidel sweeps do", () => {
@@ -114,7 +119,7 @@ test("betweenness gives the same bits with 1, 2 and 3 threads", async () => {
 
 test.each(["louvain", "leiden", "leidenHierarchy", "powerPagerank"])("%s offers a seat for every phase", (name) => {
   let [phases, offers] = [0, 0];
-  const { invite } = teamOf(1, ([seat]) => {
+  const { invite } = teamOf(1, kernelContext().memory, ([seat]) => {
     offers++;
     seat.close();
   });

@@ -7,9 +7,10 @@
  *
  * Invariant: a move is made only for its true gain, so two neighbours never swap places for ever.
  */
+import type { Csr } from "../csr.ts";
 import type { KernelContext } from "../kernel.ts";
-import type { Random } from "../random.ts";
-import { share } from "../sharing/phase.ts";
+import { Random } from "../random.ts";
+import { isWorthSharing, share } from "../sharing/phase.ts";
 import { MoveChooser, NEW_COMMUNITY, type Standing } from "./move-chooser.ts";
 import type { Mover, Repeat } from "./mover.ts";
 
@@ -37,6 +38,29 @@ type Batching = Standing &
     weights: Float64Array;
   }>;
 
+const SAMPLED_NODES = 1024;
+/** With a larger share of the nodes contested, the leader would redo so much that batches cost more than they save. */
+const MOST_CONTESTED = 1 / 4;
+
+/** False for a small graph, and for one such as a grid, whose neighbours have nearby numbers and so contest each other. */
+export function suitsBatches(graph: Csr): boolean {
+  if (!isWorthSharing(graph)) return false;
+  const { nodeCount, offsets, targets } = graph;
+  const runBits = runBitsFor(nodeCount);
+  const random = new Random(0);
+  let contested = 0;
+  for (let sample = 0; sample < SAMPLED_NODES; sample++) {
+    const node = random.below(nodeCount);
+    const neighbours = targets.subarray(offsets[node], offsets[node + 1]);
+    if (neighbours.some((other) => other < node && other >> runBits === node >> runBits)) contested++;
+  }
+  return contested <= MOST_CONTESTED * SAMPLED_NODES;
+}
+
+function runBitsFor(nodeCount: number): number {
+  return 32 - Math.clz32(Math.ceil(nodeCount / MOST_RUNS) - 1);
+}
+
 export function sweepInBatches(
   standing: Standing,
   mover: Mover,
@@ -46,7 +70,7 @@ export function sweepInBatches(
 ): number {
   const { memory } = context;
   const { nodeCount } = standing.graph;
-  const runBits = 32 - Math.clz32(Math.ceil(nodeCount / MOST_RUNS) - 1);
+  const runBits = runBitsFor(nodeCount);
   const runCount = Math.ceil(nodeCount / 2 ** runBits);
   const batchSize = RUNS_PER_BATCH << runBits;
   const batching = {

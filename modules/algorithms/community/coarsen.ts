@@ -45,20 +45,25 @@ export function coarsen(graph: Csr, partition: Partition, context: KernelContext
 }
 
 /** Moves each chunk's rows up to those before. Returns the number of slots. */
-function closeGaps(
-  { coarse: { offsets, targets, weights }, bounds, firstSlots }: Merging,
-  context: KernelContext,
-): number {
+function closeGaps({ coarse, bounds, firstSlots }: Merging, context: KernelContext): number {
+  const { offsets } = coarse;
   let filled = 0;
   for (const [chunk, first] of firstSlots.entries()) {
     context.progress(1);
     const end = offsets[bounds[chunk + 1]];
-    targets.copyWithin(filled, first, end);
-    weights.copyWithin(filled, first, end);
+    if (filled < first) moveSlots(coarse, first, end, filled);
     for (let group = bounds[chunk]; group < bounds[chunk + 1]; group++) offsets[group + 1] -= first - filled;
     filled += end - first;
   }
   return filled;
+}
+
+/** In shared memory a loop is several times as fast as `copyWithin`. */
+function moveSlots({ targets, weights }: WeightedCsr, from: number, end: number, to: number): void {
+  for (let slot = from; slot < end; slot++, to++) {
+    targets[to] = targets[slot];
+    weights[to] = weights[slot];
+  }
 }
 
 /** So many labels stay in the first-level cache. */
@@ -67,9 +72,9 @@ const PENDING_SLOTS = 2048;
 /** Adds up the slots of each group's members. As in `Tally`, labels are gathered first and added up afterwards. */
 export class RowMerger {
   fetched = 0;
-  /** By group, and 0 between rows. */
+  /** By group, and -1 until the row meets it. */
   readonly #sums: Float64Array;
-  /** The groups with a positive sum, as first met. */
+  /** The groups that the row has met, in that order. */
   readonly #met: Int32Array;
   #metCount = 0;
   readonly #pendingLabels: Int32Array;
@@ -82,7 +87,7 @@ export class RowMerger {
   ) {
     const { memory } = context;
     const pending = Math.min(PENDING_SLOTS, merging.graph.targets.length);
-    this.#sums = memory.float64(merging.coarse.nodeCount);
+    this.#sums = memory.float64(merging.coarse.nodeCount).fill(-1);
     this.#met = memory.int32(merging.coarse.nodeCount + 1);
     this.#pendingLabels = memory.int32(pending);
     this.#pendingWeights = memory.float64(pending).fill(1);
@@ -125,11 +130,11 @@ export class RowMerger {
     let metCount = this.#metCount;
     for (let i = 0, count = this.#pendingCount; i < count; i++) {
       const label = labels[i];
-      const before = sums[label];
-      const after = (sums[label] = before + weights[i]);
+      const isNew = +(sums[label] < 0);
+      sums[label] = sums[label] + isNew + weights[i];
       // Always written and sometimes kept, as a branch here is often mispredicted.
       met[metCount] = label;
-      metCount += +(before <= 0) & +(after > 0);
+      metCount += isNew;
     }
     this.#metCount = metCount;
     this.#pendingCount = 0;
@@ -143,9 +148,13 @@ export class RowMerger {
     const met = this.#met;
     const count = this.#metCount;
     if (nodeCount * nodeCount <= graph.targets.length) met.subarray(0, count).sort();
-    for (let i = 0; i < count; i++) weights[first + i] = sums[(targets[first + i] = met[i])];
-    for (let i = 0; i < count; i++) sums[met[i]] = 0;
+    let slot = first;
+    for (let i = 0; i < count; i++) {
+      const sum = (weights[slot] = sums[(targets[slot] = met[i])]);
+      sums[met[i]] = -1;
+      slot += +(sum > 0);
+    }
     this.#metCount = 0;
-    return first + count;
+    return slot;
   }
 }

@@ -5,8 +5,7 @@
  */
 import type { KernelContext } from "../kernel.ts";
 import type { Random } from "../random.ts";
-import { isWorthSharing } from "../sharing/phase.ts";
-import { sweepInBatches } from "./batched-moving.ts";
+import { suitsBatches, sweepInBatches } from "./batched-moving.ts";
 import { MoveChooser, type Standing } from "./move-chooser.ts";
 import { Mover, type Repeat } from "./mover.ts";
 import type { Level, Objective } from "./objective.ts";
@@ -47,7 +46,7 @@ export function moveNodes(
       }
       return total;
     };
-    return (isWorthSharing(graph) ? sweepInBatches : sweepSingly)(standing, mover, random, repeat, context);
+    return (suitsBatches(graph) ? sweepInBatches : sweepSingly)(standing, mover, random, repeat, context);
   });
 }
 
