@@ -14,16 +14,20 @@ import { infomapSuite, spinglassSuite } from "./suites/infomap-spinglass.ts";
 import { fluidSuite, labelPropagationSuite, leidenSuite } from "./suites/leiden-propagation.ts";
 import { louvainSuite } from "./suites/louvain.ts";
 import { modulesSuite } from "./suites/modules.ts";
+import { networkitSuite } from "./suites/networkit.ts";
 import { postgresSuite } from "./suites/postgres.ts";
 import { cModulesSuite } from "./suites/c-modules.ts";
 import { pythonModulesSuite } from "./suites/python-modules.ts";
 import { queriesSuite } from "./suites/queries.ts";
 import { scaleSuite } from "./suites/scale.ts";
 import { scriptSuite } from "./suites/script.ts";
+import { threadsSuite } from "./suites/threads.ts";
 
 const SUITES = new Map<string, Suite>([
   ["louvain", louvainSuite],
   ["leiden", leidenSuite],
+  ["networkit", networkitSuite],
+  ["threads", threadsSuite],
   ["label-propagation", labelPropagationSuite],
   ["fluid", fluidSuite],
   ["fast-greedy", hierarchies.fastGreedySuite],
