@@ -20,7 +20,8 @@ export const NO_ENTRY = 0;
 
 export class EntityPage {
   readonly states = new Uint8Array(PAGE_SIZE);
-  /** Undo chain heads; present only while an entity of the page has versions. */
+  /** The undo chain head of every entity that has versions, as after a load, until `heads` takes over for a second. */
+  onlyHead = NO_ENTRY;
   heads: Float64Array | null = null;
   versioned = 0;
   occupied = 0;
@@ -66,8 +67,9 @@ export abstract class EntityTable<Page extends EntityPage = EntityPage> {
   }
 
   headOf(id: number): number {
-    const { heads } = this.pageOf(id);
-    return heads === null ? NO_ENTRY : heads[id & SLOT_MASK];
+    const page = this.pageOf(id);
+    if (page.states[id & SLOT_MASK] < State.Versioned) return NO_ENTRY;
+    return page.heads === null ? page.onlyHead : page.heads[id & SLOT_MASK];
   }
 
   property(id: number, key: number): Value {
@@ -93,14 +95,13 @@ export abstract class EntityTable<Page extends EntityPage = EntityPage> {
     const slot = id & SLOT_MASK;
     if (page.states[slot] === State.Settled) {
       page.states[slot] = State.Versioned;
-      if (page.versioned++ === 0) {
-        page.heads = this.#spareHeads.pop() ?? new Float64Array(PAGE_SIZE);
-        this.meter.bytes += HEADS_BYTES;
-      }
+      page.versioned++;
       this.versioned++;
       this.onVersioned(id);
     }
-    page.heads![slot] = entry;
+    if (page.heads !== null) page.heads[slot] = entry;
+    else if (page.versioned === 1) page.onlyHead = entry;
+    else if (page.onlyHead !== entry) this.#addHeads(page)[slot] = entry;
   }
 
   /** For an entity that has an undo chain. */
@@ -114,9 +115,8 @@ export abstract class EntityTable<Page extends EntityPage = EntityPage> {
     const slot = id & SLOT_MASK;
     const deleted = page.states[slot] === State.Deleted;
     page.states[slot] = State.Settled;
-    page.heads![slot] = NO_ENTRY;
-    if (--page.versioned === 0) {
-      if (this.#spareHeads.length < SPARE_HEADS_KEPT) this.#spareHeads.push(page.heads!);
+    if (--page.versioned === 0 && page.heads !== null) {
+      if (this.#spareHeads.length < SPARE_HEADS_KEPT) this.#spareHeads.push(page.heads);
       page.heads = null;
       this.meter.bytes -= HEADS_BYTES;
     }
@@ -193,7 +193,7 @@ export abstract class EntityTable<Page extends EntityPage = EntityPage> {
     const slot = this.nextId & SLOT_MASK;
     this.reserveIds(this.nextId + count);
     page.states.fill(State.Versioned, slot, slot + count);
-    page.heads!.fill(page.heads![slot - 1], slot, slot + count);
+    page.heads?.fill(page.heads[slot - 1], slot, slot + count);
     page.occupied += count;
     page.versioned += count;
     this.count += count;
@@ -203,6 +203,11 @@ export abstract class EntityTable<Page extends EntityPage = EntityPage> {
   protected onVersioned(_id: number): void {}
   protected abstract onSettled(id: number): void;
   protected abstract onRemoved(id: number): void;
+
+  #addHeads(page: Page): Float64Array {
+    this.meter.bytes += HEADS_BYTES;
+    return (page.heads = (this.#spareHeads.pop() ?? new Float64Array(PAGE_SIZE)).fill(page.onlyHead));
+  }
 
   #addColumn(page: Page, key: number): ValuePage {
     page.keys.splice(page.keys.findLastIndex((other) => other < key) + 1, 0, key);
