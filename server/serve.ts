@@ -2,6 +2,7 @@
 import { dialledHost, hostAndPort } from "./addresses.ts";
 import type { CommandLine } from "./config.ts";
 import { takeFirstUser } from "./environment.ts";
+import { collectWhenIdle } from "./idle-collector.ts";
 import { configureLogger, createLogger, logToFile } from "./logger.ts";
 import { startServer } from "./server.ts";
 import { VERSION } from "./version.ts";
@@ -39,6 +40,7 @@ export async function serve({ config, typed, ignored }: CommandLine): Promise<ne
   ]);
   // Recovery may be cut short anywhere, and no client has been served yet.
   if (typeof server === "string") process.exit(0);
+  collectWhenIdle();
   const place = hostAndPort(dialledHost(server.address), server.port);
   const [url, page] = config.boltCertFile
     ? [`bolt+s://${place}`, `https://${place}`]

@@ -1,0 +1,53 @@
+/**
+ * V8 collects when its heap fills, and the arrays that an import or an algorithm leaves behind lie outside the heap. A
+ * server that falls idle after such work would keep them for good, so it collects them itself.
+ */
+import { getHeapStatistics } from "node:v8";
+import { liveHeapBytes } from "../query-engine/runtime/memory.ts";
+
+const INTERVAL_MS = 3000;
+/** The share of an interval for which an idle server's thread may work. */
+const IDLE_SHARE = 0.01;
+const LEAST_GROWTH_BYTES = 32 * 2 ** 20;
+/** A collection stops the thread for longer the more the heap holds. A large heap is left to V8's own, gradual one. */
+const LARGEST_HEAP_BYTES = 256 * 2 ** 20;
+/** V8 shrinks its young generation only at a collection that follows a quiet time since the one before. */
+const COLLECTIONS = 2;
+
+export type Reading = Readonly<{ busyShare: number; residentBytes: number; heapBytes: number }>;
+
+export class IdleCollector {
+  #settledBytes: number;
+  #owed = 0;
+
+  constructor(
+    private readonly collect: () => void,
+    residentBytes: number,
+  ) {
+    this.#settledBytes = residentBytes;
+  }
+
+  /** Call once an interval. */
+  observe({ busyShare, residentBytes, heapBytes }: Reading): void {
+    this.#settledBytes = Math.min(this.#settledBytes, residentBytes);
+    if (busyShare > IDLE_SHARE || heapBytes > LARGEST_HEAP_BYTES) return;
+    if (residentBytes > this.#settledBytes + LEAST_GROWTH_BYTES) this.#owed = COLLECTIONS;
+    if (this.#owed === 0) return;
+    this.#owed--;
+    this.#settledBytes = residentBytes;
+    this.collect();
+  }
+}
+
+export function collectWhenIdle(): void {
+  const collector = new IdleCollector(liveHeapBytes, process.memoryUsage.rss());
+  let before = performance.eventLoopUtilization();
+  setInterval(() => {
+    collector.observe({
+      busyShare: performance.eventLoopUtilization(before).utilization,
+      residentBytes: process.memoryUsage.rss(),
+      heapBytes: getHeapStatistics().used_heap_size,
+    });
+    before = performance.eventLoopUtilization();
+  }, INTERVAL_MS).unref();
+}
