@@ -12,8 +12,9 @@ import { IntegerList } from "./integer-list.ts";
 
 export type NodeId = Integer | string;
 
-/** Ids below this index an array. */
+/** Ids below this index an array. So do larger ones, once there are enough nodes to fill a fair share of it. */
 const SMALL_ID_LIMIT = 2 ** 22;
+const SLOTS_PER_NODE = 8;
 const MOST_SAFE_DIGITS = 15;
 /** V8 keeps a longer substring as a view, which would pin its piece of the file. */
 const LONGEST_COPIED_SLICE = 12;
@@ -56,9 +57,14 @@ export class NodeIds {
 
   /** -1 if the file has not named it. */
   find(id: NodeId): number {
-    if (isSmall(id)) return id < this.#ofSmall.length ? this.#ofSmall[id] - 1 : -1;
-    const other = this.#others.find(id);
-    return other < 0 ? -1 : this.#ofOther.get(other);
+    const isInArray = isBelow(id, this.#ofSmall.length);
+    if (isInArray && this.#ofSmall[id] > 0) return this.#ofSmall[id] - 1;
+    const other = isBelow(id, SMALL_ID_LIMIT) ? -1 : this.#others.find(id);
+    if (other < 0) return -1;
+    const index = this.#ofOther.get(other);
+    // It came before the array reached this far.
+    if (isInArray) this.#ofSmall[id] = index + 1;
+    return index;
   }
 
   indexOf(id: NodeId, line: number): number {
@@ -75,7 +81,7 @@ export class NodeIds {
     const id = typeof given === "string" && given.length > LONGEST_COPIED_SLICE ? Buffer.from(given).toString() : given;
     const index = this.count;
     this.#ids.push(id);
-    if (isSmall(id)) {
+    if (isBelow(id, Math.max(SMALL_ID_LIMIT, this.#ofSmall.length, Math.min(SLOTS_PER_NODE * index, 2 ** 30)))) {
       if (id >= this.#ofSmall.length) this.#growTo(2 ** (32 - Math.clz32(id)));
       this.#ofSmall[id] = index + 1;
     } else {
@@ -94,6 +100,6 @@ export class NodeIds {
   }
 }
 
-function isSmall(id: NodeId): id is number {
-  return typeof id === "number" && id >= 0 && id < SMALL_ID_LIMIT;
+function isBelow(id: NodeId, limit: number): id is number {
+  return typeof id === "number" && id >= 0 && id < limit;
 }
