@@ -36,14 +36,15 @@ export class AdjacencyCursor {
   ) {}
 
   open(node: number, side: Side): void {
-    const page = this.snapshot.nodes.adjacencyOf(node, side);
+    const { nodes, confinement } = this.snapshot;
+    const page = nodes.adjacencyOf(node, side);
     const slot = node & SLOT_MASK;
     const type = page.typeOf(slot);
     const allWanted = this.#wants(type);
     this.entries = page.entriesOf(slot);
     this.start = page.startOf(slot);
     this.end = allWanted || type === MIXED_TYPES ? this.start + page.sizeOf(slot) : this.start;
-    this.exact = allWanted && page.isSettled(slot) && this.snapshot.confinement === undefined;
+    this.exact = allWanted && nodes.hasSettledLinks(node, side) && !page.hasGone(slot) && confinement === undefined;
   }
 
   admits(relationship: number): boolean {

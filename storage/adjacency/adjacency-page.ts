@@ -9,8 +9,8 @@
  * is copied without such entries once they make up an eighth. So adding and removing take amortised
  * constant time, whatever the degree.
  *
- * A bulk load goes from node to node at random, and would miss the cache at each. So a page that takes many entries
- * while nobody reads it keeps them in a backlog, and places them together. Readers call `catchUp` first.
+ * A load would move runs again and again. So a page whose runs keep overflowing while nobody reads it holds the new
+ * entries in a backlog, and places them together. Readers call `catchUp` first.
  *
  * Invariant: an entry, once written, is never overwritten; every move is a copy. A query that is
  * paused in the middle of a run can therefore read on from the array that it holds, with no lock.
@@ -43,8 +43,6 @@ export class AdjacencyPage {
   /** The capacity of all the runs in the arena. */
   #arenaHeld = 0;
   #addedSinceTrim = 0;
-  /** Entries whose relationship has versions. */
-  #unsettled = 0;
   #metered = 0;
   #backlog: Backlog | undefined;
   #appendsSinceRead = 0;
@@ -70,13 +68,13 @@ export class AdjacencyPage {
     return this.#headers[slot * HEADER + Header.Type];
   }
 
-  /** Whether every transaction sees every entry of the run. */
-  isSettled(slot: number): boolean {
-    return (this.#unsettled | this.#headers[slot * HEADER + Header.Gone]) === 0;
+  /** Whether the run still lists relationships that exist for nobody. */
+  hasGone(slot: number): boolean {
+    return this.#headers[slot * HEADER + Header.Gone] > 0;
   }
 
   append(slot: number, neighbour: number, relationship: number, type: number): void {
-    if (this.#backlog === undefined && ++this.#appendsSinceRead < APPENDS_BEFORE_BACKLOG)
+    if (this.#backlog === undefined && (this.#hasRoom(slot) || ++this.#appendsSinceRead < APPENDS_BEFORE_BACKLOG))
       return this.#place(slot, neighbour, relationship, type);
     if (this.#backlog === undefined || this.#backlog.isFull) this.#extendBacklog();
     this.#backlog!.push(slot, neighbour, relationship, type);
@@ -90,6 +88,10 @@ export class AdjacencyPage {
     this.#account(-this.#backlog.items.length);
     this.#backlog = undefined;
     return this;
+  }
+
+  #hasRoom(slot: number): boolean {
+    return this.sizeOf(slot) < this.#headers[slot * HEADER + Header.Capacity];
   }
 
   #extendBacklog(): void {
@@ -109,24 +111,40 @@ export class AdjacencyPage {
     backlog.length = 0;
   }
 
-  /** Grows all the shared runs that will overflow with one rebuild, if moving them singly would cause one anyway. */
+  /** Makes room for runs that are about to grow by just so much. A hub outgrows it, and moves as ever. */
+  reserve(growth: Int32Array): void {
+    const grown = this.#growTogether(growth, (size) => Math.min(size, LARGEST_SHARED_RUN));
+    if (grown === 0) return;
+    this.#addedSinceTrim += grown;
+    this.#rebuild(this.#arenaHeld >> 5);
+  }
+
   #makeRoom(growth: Int32Array): void {
+    const grown = this.#growTogether(growth, (size) => size + ENTRY * (size >> 3));
+    if (grown > 0) this.#rebuild(Math.max(this.#arenaHeld >> 4, (this.#arenaHeld >> 1) - grown));
+  }
+
+  /**
+   * Raises the capacity of all the shared runs that will overflow, if moving them singly would cause a rebuild anyway.
+   * Gives the sum of the new capacities. Unless that is 0, the caller must rebuild.
+   */
+  #growTogether(growth: Int32Array, capacityFor: (size: number) => number): number {
     const headers = this.#headers;
     const wanted = (slot: number): number => {
       const size = headers[slot * HEADER + Header.Size] + growth[slot];
-      const capacity = size + ENTRY * (size >> 3);
-      return size > headers[slot * HEADER + Header.Capacity] && capacity <= LARGEST_SHARED_RUN ? capacity : 0;
+      const [present, capacity] = [headers[slot * HEADER + Header.Capacity], capacityFor(size)];
+      return size > present && capacity > present && capacity <= LARGEST_SHARED_RUN ? capacity : 0;
     };
-    let moved = 0;
-    for (let slot = 0; slot < PAGE_SIZE; slot++) moved += wanted(slot);
-    if (this.#arenaEnd + moved <= this.#arena.length) return;
-    for (let slot = 0; slot < PAGE_SIZE; slot++) {
+    let grown = 0;
+    for (let slot = 0; slot < growth.length; slot++) grown += wanted(slot);
+    if (this.#arenaEnd + grown <= this.#arena.length) return 0;
+    for (let slot = 0; slot < growth.length; slot++) {
       const capacity = wanted(slot);
       if (capacity === 0) continue;
       this.#arenaHeld += capacity - headers[slot * HEADER + Header.Capacity];
       headers[slot * HEADER + Header.Capacity] = capacity;
     }
-    this.#rebuild(Math.max(this.#arenaHeld >> 4, (this.#arenaHeld >> 1) - moved));
+    return grown;
   }
 
   #place(slot: number, neighbour: number, relationship: number, type: number): void {
@@ -191,11 +209,6 @@ export class AdjacencyPage {
     if (this.#arena.length > 4 * this.#arenaHeld + 2 * PAGE_SIZE) this.#rebuild(this.#arenaHeld >> 1);
   }
 
-  countUnsettled(change: number): void {
-    this.#unsettled += change;
-    if (this.#unsettled === 0) this.catchUp().trimAfterLoad();
-  }
-
   /** Gives back the room left for growth, if enough was added since the last time to pay for the copy. */
   trimAfterLoad(): void {
     if (this.#addedSinceTrim < Math.max(2 * PAGE_SIZE, this.#arenaHeld >> 2)) return;
@@ -206,7 +219,7 @@ export class AdjacencyPage {
       this.#arenaHeld -= capacity - this.#headers[at + Header.Size];
       this.#headers[at + Header.Capacity] = this.#headers[at + Header.Size];
     }
-    this.#rebuild(this.#arenaHeld >> 4);
+    if (this.#arena.length - this.#arenaHeld > this.#arenaHeld >> 3) this.#rebuild(this.#arenaHeld >> 4);
   }
 
   /** Takes the page off the meter. */

@@ -1,9 +1,10 @@
 import { AdjacencyPage, NO_ADJACENCY } from "../adjacency/adjacency-page.ts";
+import { LinkBuffer } from "../adjacency/link-buffer.ts";
 import type { IndexSet } from "../indexes/index-set.ts";
 import type { MemoryMeter } from "../memory-meter.ts";
 import { NO_LABELS, type LabelSets } from "../names.ts";
 import { EntityPage, EntityTable, NO_ENTRY } from "./entity-table.ts";
-import { PAGE_SIZE, SLOT_MASK } from "./page.ts";
+import { PAGE_BITS, PAGE_SIZE, SLOT_MASK } from "./page.ts";
 
 export const OUTGOING = 0;
 export const INCOMING = 1;
@@ -31,6 +32,12 @@ const BITMAP_BYTES = 4 * BITMAP_WORDS + 200;
 export class NodeTable extends EntityTable<NodePage> {
   readonly kind = "node";
   readonly followers: NodeFollower[] = [];
+  /** By `Side`: the way in for new entries. */
+  readonly links = ([OUTGOING, INCOMING] as const).map(
+    (side) => new LinkBuffer(this.meter, (id) => this.writableAdjacencyOf(id, side)),
+  );
+  /** By page and side: the entries whose relationship has versions. Counting them in the pages would miss the cache. */
+  #unsettledLinks = new Int32Array(0);
 
   constructor(
     meter: MemoryMeter,
@@ -76,6 +83,7 @@ export class NodeTable extends EntityTable<NodePage> {
   }
 
   adjacencyOf(id: number, side: Side): AdjacencyPage {
+    this.links[side].deliverTo(id);
     return this.pageOf(id).adjacency[side].catchUp();
   }
 
@@ -84,6 +92,24 @@ export class NodeTable extends EntityTable<NodePage> {
     const { adjacency } = this.pageOf(id);
     if (adjacency[side] === NO_ADJACENCY) adjacency[side] = new AdjacencyPage(this.meter);
     return adjacency[side];
+  }
+
+  /** Whether no relationship on this side of the node's page has versions. */
+  hasSettledLinks(id: number, side: Side): boolean {
+    return this.#unsettledLinks[2 * (id >> PAGE_BITS) + side] === 0;
+  }
+
+  countUnsettledLinks(id: number, side: Side, change: number): void {
+    if ((this.#unsettledLinks[2 * (id >> PAGE_BITS) + side] += change) === 0)
+      this.adjacencyOf(id, side).trimAfterLoad();
+  }
+
+  override reserveIds(nextId: number): void {
+    super.reserveIds(nextId);
+    if (2 * this.pages.length <= this.#unsettledLinks.length) return;
+    const grown = new Int32Array(4 * this.pages.length);
+    grown.set(this.#unsettledLinks);
+    this.#unsettledLinks = grown;
   }
 
   protected newPage(): NodePage {

@@ -37,8 +37,8 @@ export class RelationshipTable extends EntityTable<RelationshipPage> {
   /** Adds a settled relationship under a vacant id. */
   add(id: number, type: number, start: number, end: number): void {
     this.addUnlinked(id, type, start, end);
-    this.nodes.writableAdjacencyOf(start, OUTGOING).append(start & SLOT_MASK, end, id, type);
-    this.nodes.writableAdjacencyOf(end, INCOMING).append(end & SLOT_MASK, start, id, type);
+    this.nodes.links[OUTGOING].append(start, end, id, type);
+    this.nodes.links[INCOMING].append(end, start, id, type);
   }
 
   /** The same, in a graph that has no adjacency yet and will get it from `linkAll`. */
@@ -73,10 +73,10 @@ export class RelationshipTable extends EntityTable<RelationshipPage> {
 
   #linkUnsettled(owners: Int32Array, side: Side, neighbours: Int32Array, first: number, type: number): void {
     const { nodes } = this;
+    const links = nodes.links[side];
     for (let i = 0; i < owners.length; i++) {
-      const adjacency = nodes.writableAdjacencyOf(owners[i], side);
-      adjacency.append(owners[i] & SLOT_MASK, neighbours[i], first + i, type);
-      adjacency.countUnsettled(1);
+      links.hold(owners[i], neighbours[i], first + i, type);
+      nodes.countUnsettledLinks(owners[i], side, 1);
     }
   }
 
@@ -112,13 +112,13 @@ export class RelationshipTable extends EntityTable<RelationshipPage> {
   }
 
   protected override onVersioned(id: number): void {
-    this.#countUnsettled(this.startOf(id), OUTGOING, 1);
-    this.#countUnsettled(this.endOf(id), INCOMING, 1);
+    this.nodes.countUnsettledLinks(this.startOf(id), OUTGOING, 1);
+    this.nodes.countUnsettledLinks(this.endOf(id), INCOMING, 1);
   }
 
   protected onSettled(id: number): void {
-    this.#countUnsettled(this.startOf(id), OUTGOING, -1);
-    this.#countUnsettled(this.endOf(id), INCOMING, -1);
+    this.nodes.countUnsettledLinks(this.startOf(id), OUTGOING, -1);
+    this.nodes.countUnsettledLinks(this.endOf(id), INCOMING, -1);
   }
 
   protected onRemoved(id: number): void {
@@ -127,13 +127,7 @@ export class RelationshipTable extends EntityTable<RelationshipPage> {
     this.#unlink(this.endOf(id), INCOMING);
   }
 
-  // A deleted node may be erased, page and all, before the relationships that were deleted with it.
-
-  #countUnsettled(node: number, side: Side, change: number): void {
-    const adjacency = this.nodes.pageOf(node).adjacency[side];
-    if (adjacency !== NO_ADJACENCY) adjacency.countUnsettled(change);
-  }
-
+  /** A deleted node may be erased, page and all, before the relationships that were deleted with it. */
   #unlink(node: number, side: Side): void {
     const adjacency = this.nodes.adjacencyOf(node, side);
     if (adjacency !== NO_ADJACENCY) adjacency.noteGone(node & SLOT_MASK, this.#isGone);

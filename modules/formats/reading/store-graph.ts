@@ -3,7 +3,9 @@ import { cannotRead, counted, excerpt } from "../../../query-engine/files/errors
 import type { TextFile } from "../../../query-engine/files/text-file.ts";
 import type { QueryContext } from "../../../query-engine/runtime/query-context.ts";
 import * as updates from "../../../query-engine/runtime/updates.ts";
+import { Reservation } from "../../../storage/adjacency/reservation.ts";
 import type { EntityTable } from "../../../storage/columns/entity-table.ts";
+import { INCOMING, OUTGOING } from "../../../storage/columns/node-table.ts";
 import type { Task } from "../../../storage/task.ts";
 import { isInteger, isNumeric, toDouble, type Integer, type Value } from "../../../storage/values/value.ts";
 import type { EngineGraph } from "../../runtime/engine-graph.ts";
@@ -120,12 +122,24 @@ export class GraphStorer {
         ?.forEach((edge, type) => (edges[edge] = updates.typeNamed(String(type), query))) ?? []
     );
     const isConsecutive = this.#matched === 0 && nodes.at(-1) === nodes[0] + nodes.length - 1;
-    let first = 0;
-    for (const [block, starts] of staged.starts.blocks.entries()) {
-      const ends = staged.ends.blocks[block];
-      for (const indices of [starts, ends]) translate(indices, nodes, isConsecutive);
-      createEdges(edges.subarray(first, (first += starts.length)), starts, ends, query);
+    const [starts, ends] = [staged.starts.filledBlocks, staged.ends.filledBlocks];
+    for (const indices of [...starts, ...ends]) {
+      translate(indices, nodes, isConsecutive);
       yield;
+    }
+    const table = query.transaction.nodes;
+    const reservation = new Reservation(table);
+    try {
+      // Reserving takes time for every node of the database.
+      if (edges.length >= table.nextId) {
+        const growth = graph.memory.int32(table.nextId);
+        yield* reservation.make(OUTGOING, starts, growth);
+        yield* reservation.make(INCOMING, ends, growth);
+      }
+      for (let block = 0, first = 0; block < starts.length; block++, yield)
+        createEdges(edges.subarray(first, (first += starts[block].length)), starts[block], ends[block], query);
+    } finally {
+      reservation.release();
     }
     return edges;
   }
