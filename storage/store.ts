@@ -53,6 +53,10 @@ export class Store {
     return this.#open;
   }
 
+  get hasEndingTransactions(): boolean {
+    return this.#ending.size > 0;
+  }
+
   begin(): Transaction {
     if (this.#isReplacingGraph) throw beingReplaced();
     const transaction = new Transaction(this, this.time);

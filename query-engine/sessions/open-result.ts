@@ -97,9 +97,19 @@ export class OpenResult implements QueryResult {
       this.#query = undefined;
       yield* owner.restart();
       // With no commit since the snapshot, the other writer is still open.
-      if (database.store.time === snapshotTime)
-        yield Promise.race([database.nextWriterEnd, sleep(RETRY.longestWaitMs)]);
+      if (database.store.time === snapshotTime) giveUpAt += yield* this.#awaitWriter();
     }
+  }
+
+  /** A commit that has begun will end, however slow the disk. Gives the extra milliseconds spent waiting for one. */
+  *#awaitWriter(): Task<number> {
+    const { database } = this.owner;
+    const ended = database.nextWriterEnd;
+    const wait = (): Promise<void> => Promise.race([ended, sleep(RETRY.longestWaitMs)]);
+    yield wait();
+    const since = performance.now();
+    while (database.nextWriterEnd === ended && database.store.hasEndingTransactions) yield wait();
+    return performance.now() - since;
   }
 
   #capture(limit: number): Task {

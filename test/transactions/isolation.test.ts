@@ -1,5 +1,9 @@
 /** The anomalies are those of Martin Kleppmann's Hermitage, on two nodes with the values 10 and 20. */
+import { setTimeout as sleep } from "node:timers/promises";
 import { afterAll, beforeAll, beforeEach, expect, onTestFinished, test } from "vitest";
+import { Session } from "../../query-engine/sessions/session.ts";
+import { waitFor } from "../../storage/task.ts";
+import { openDatabase, runQuery } from "../support/database.ts";
 import { startTestServer } from "../support/server.ts";
 
 let server;
@@ -173,4 +177,20 @@ test("an auto-commit query waits for an open writer, but not for ever", async ()
   await expect(increment()).rejects.toMatchObject(CONFLICT);
   await Promise.all([increment(), a.read().then(a.commit)]);
   expect(await committed()).toEqual([51, 20]);
+});
+
+test("a disk that stalls does not use up an auto-commit query's retries", async () => {
+  const { database, run, value } = openDatabase();
+  await run("CREATE (:T {value: 0})");
+  const stall = sleep(2500);
+  database.store.journal = {
+    *commit(_, publish) {
+      yield* waitFor(stall);
+      publish();
+    },
+  };
+  const sessions = Array.from({ length: 4 }, () => new Session(database));
+  await Promise.all(sessions.map((session) => runQuery(session, "MATCH (n:T) SET n.value = n.value + 1")));
+  await Promise.all(sessions.map((session) => session.close()));
+  expect(await value("MATCH (n:T) RETURN n.value")).toBe(4);
 });
