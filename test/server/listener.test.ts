@@ -72,10 +72,9 @@ test.each([
   expect(refusalOf({ host, origin }, config)?.match(/--[\w-]+/)[0]).toBe(flag);
 });
 
-test("plain HTTP is told how to connect", async () => {
+test("a request for a missing page is told how to connect", async () => {
   const { port } = await serveFake();
-  expect(await httpGet(port, "/")).toEqual([200, expect.stringContaining(`bolt://127.0.0.1:${port}`)]);
-  expect((await httpGet(port, "/missing"))[0]).toBe(404);
+  expect(await httpGet(port, "/missing")).toEqual([404, expect.stringContaining(`bolt://127.0.0.1:${port}`)]);
   expect(await httpGet(port, "/", { host: "other.test" })).toEqual([403, expect.stringContaining("--allowed-hosts")]);
 });
 
