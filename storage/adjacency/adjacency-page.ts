@@ -9,8 +9,8 @@
  * is copied without such entries once they make up an eighth. So adding and removing take amortised
  * constant time, whatever the degree.
  *
- * A load would move runs again and again. So a page whose runs keep overflowing while nobody reads it holds the new
- * entries in a backlog, and places them together. Readers call `catchUp` first.
+ * A load goes from node to node at random, missing the cache and moving runs. So a page that takes many entries
+ * while nobody reads it keeps them in a backlog, and places them together. Readers call `catchUp` first.
  *
  * Invariant: an entry, once written, is never overwritten; every move is a copy. A query that is
  * paused in the middle of a run can therefore read on from the array that it holds, with no lock.
@@ -18,7 +18,7 @@
 import { PAGE_BITS, PAGE_SIZE, SLOT_MASK } from "../columns/page.ts";
 import { MemoryMeter } from "../memory-meter.ts";
 import { Backlog, BACKLOG_ITEM, LARGEST_BACKLOG } from "./backlog.ts";
-import { ENTRY } from "./entry.ts";
+import { ENTRY, LINK } from "./entry.ts";
 import { HubCompaction } from "./hub-compaction.ts";
 
 export { ENTRY };
@@ -74,10 +74,22 @@ export class AdjacencyPage {
   }
 
   append(slot: number, neighbour: number, relationship: number, type: number): void {
-    if (this.#backlog === undefined && (this.#hasRoom(slot) || ++this.#appendsSinceRead < APPENDS_BEFORE_BACKLOG))
+    if (this.#backlog === undefined && ++this.#appendsSinceRead < APPENDS_BEFORE_BACKLOG)
       return this.#place(slot, neighbour, relationship, type);
     if (this.#backlog === undefined || this.#backlog.isFull) this.#extendBacklog();
     this.#backlog!.push(slot, neighbour, relationship, type);
+  }
+
+  /** The loop is kept short for entries that fit in their runs, so that their cache misses overlap. */
+  appendAll(links: Int32Array, start: number, end: number): void {
+    const headers = this.#headers;
+    for (let i = start; i < end; i += LINK) {
+      const slot = links[i] & SLOT_MASK;
+      const size = headers[slot * HEADER + Header.Size];
+      if (this.#backlog === undefined && size < headers[slot * HEADER + Header.Capacity])
+        this.#write(slot, size, links[i + 1], links[i + 2], links[i + 3]);
+      else this.append(slot, links[i + 1], links[i + 2], links[i + 3]);
+    }
   }
 
   catchUp(): this {
@@ -88,10 +100,6 @@ export class AdjacencyPage {
     this.#account(-this.#backlog.items.length);
     this.#backlog = undefined;
     return this;
-  }
-
-  #hasRoom(slot: number): boolean {
-    return this.sizeOf(slot) < this.#headers[slot * HEADER + Header.Capacity];
   }
 
   #extendBacklog(): void {
@@ -148,10 +156,15 @@ export class AdjacencyPage {
   }
 
   #place(slot: number, neighbour: number, relationship: number, type: number): void {
+    const size = this.sizeOf(slot);
+    if (size === this.#headers[slot * HEADER + Header.Capacity])
+      this.#move(slot, size + ENTRY * Math.max(2, size >> 2));
+    this.#write(slot, size, neighbour, relationship, type);
+  }
+
+  #write(slot: number, size: number, neighbour: number, relationship: number, type: number): void {
     const headers = this.#headers;
     const at = slot * HEADER;
-    const size = headers[at + Header.Size];
-    if (size === headers[at + Header.Capacity]) this.#move(slot, size + ENTRY * Math.max(2, size >> 2));
     const entries = this.entriesOf(slot);
     const end = headers[at + Header.Start] + size;
     entries[end] = neighbour;

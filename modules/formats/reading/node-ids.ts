@@ -72,9 +72,11 @@ export class NodeIds {
     return known >= 0 ? known : this.#add(id, line);
   }
 
-  indexOfNatural(id: number): number {
-    const known = id < this.#ofSmall.length ? this.#ofSmall[id] : 0;
-    return known > 0 ? known - 1 : this.indexOf(id, 0);
+  /** Gives the index of each of the first `count` ids. Known ones go first, in a loop whose cache misses overlap. */
+  indexNaturals(ids: Int32Array, count: number, indices: Int32Array): void {
+    const ofSmall = this.#ofSmall;
+    for (let i = 0; i < count; i++) indices[i] = ids[i] < ofSmall.length ? ofSmall[ids[i]] - 1 : -1;
+    for (let i = 0; i < count; i++) if (indices[i] < 0) indices[i] = this.indexOf(ids[i], 0);
   }
 
   #add(given: NodeId, line: number): number {

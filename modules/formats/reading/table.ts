@@ -37,6 +37,9 @@ class Table {
   /** Set if lines of small integers may take the fast way. */
   readonly #separator: string | undefined;
   readonly #naturals = new Int32Array(4 * ROWS_PER_PAUSE);
+  /** The source and target of each of those rows, as the file and as the staged graph numbers them. */
+  readonly #ends = new Int32Array(2 * this.#naturals.length);
+  readonly #endIndices = new Int32Array(this.#ends.length);
 
   constructor(
     private readonly file: TextFile,
@@ -88,8 +91,13 @@ class Table {
     const cells = this.#naturals;
     const rows = scanner.nextNaturals(separator, width, cells);
     const firstEdge = graph.edgeCount;
-    for (let at = 0; at < rows * width; at += width)
-      graph.addEdge(graph.ids.indexOfNatural(cells[at + source]), graph.ids.indexOfNatural(cells[at + target]));
+    const [ids, indices] = [this.#ends, this.#endIndices];
+    for (let row = 0; row < rows; row++) {
+      ids[2 * row] = cells[row * width + source];
+      ids[2 * row + 1] = cells[row * width + target];
+    }
+    graph.ids.indexNaturals(ids, 2 * rows, indices);
+    for (let row = 0; row < rows; row++) graph.addEdge(indices[2 * row], indices[2 * row + 1]);
     for (let cell = 0; cell < width; cell++) {
       const column = this.#columns[cell];
       for (let row = 0; column && row < rows; row++) column.addNatural(firstEdge + row, cells[row * width + cell]);
