@@ -9,7 +9,7 @@
  * is copied without such entries once they make up an eighth. So adding and removing take amortised
  * constant time, whatever the degree.
  *
- * A bulk load goes from node to node at random, and would miss the cache at each. So a page that takes many entries
+ * A load goes from node to node at random, missing the cache and moving runs. So a page that takes many entries
  * while nobody reads it keeps them in a backlog, and places them together. Readers call `catchUp` first.
  *
  * Invariant: an entry, once written, is never overwritten; every move is a copy. A query that is
@@ -18,7 +18,7 @@
 import { PAGE_BITS, PAGE_SIZE, SLOT_MASK } from "../columns/page.ts";
 import { MemoryMeter } from "../memory-meter.ts";
 import { Backlog, BACKLOG_ITEM, LARGEST_BACKLOG } from "./backlog.ts";
-import { ENTRY } from "./entry.ts";
+import { ENTRY, LINK } from "./entry.ts";
 import { HubCompaction } from "./hub-compaction.ts";
 
 export { ENTRY };
@@ -43,8 +43,6 @@ export class AdjacencyPage {
   /** The capacity of all the runs in the arena. */
   #arenaHeld = 0;
   #addedSinceTrim = 0;
-  /** Entries whose relationship has versions. */
-  #unsettled = 0;
   #metered = 0;
   #backlog: Backlog | undefined;
   #appendsSinceRead = 0;
@@ -70,9 +68,9 @@ export class AdjacencyPage {
     return this.#headers[slot * HEADER + Header.Type];
   }
 
-  /** Whether every transaction sees every entry of the run. */
-  isSettled(slot: number): boolean {
-    return (this.#unsettled | this.#headers[slot * HEADER + Header.Gone]) === 0;
+  /** Whether the run still lists relationships that exist for nobody. */
+  hasGone(slot: number): boolean {
+    return this.#headers[slot * HEADER + Header.Gone] > 0;
   }
 
   append(slot: number, neighbour: number, relationship: number, type: number): void {
@@ -80,6 +78,18 @@ export class AdjacencyPage {
       return this.#place(slot, neighbour, relationship, type);
     if (this.#backlog === undefined || this.#backlog.isFull) this.#extendBacklog();
     this.#backlog!.push(slot, neighbour, relationship, type);
+  }
+
+  /** The loop is kept short for entries that fit in their runs, so that their cache misses overlap. */
+  appendAll(links: Int32Array, start: number, end: number): void {
+    const headers = this.#headers;
+    for (let i = start; i < end; i += LINK) {
+      const slot = links[i] & SLOT_MASK;
+      const size = headers[slot * HEADER + Header.Size];
+      if (this.#backlog === undefined && size < headers[slot * HEADER + Header.Capacity])
+        this.#write(slot, size, links[i + 1], links[i + 2], links[i + 3]);
+      else this.append(slot, links[i + 1], links[i + 2], links[i + 3]);
+    }
   }
 
   catchUp(): this {
@@ -109,31 +119,52 @@ export class AdjacencyPage {
     backlog.length = 0;
   }
 
-  /** Grows all the shared runs that will overflow with one rebuild, if moving them singly would cause one anyway. */
+  /** Makes room for runs that are about to grow by just so much. A hub outgrows it, and moves as ever. */
+  reserve(growth: Int32Array): void {
+    const grown = this.#growTogether(growth, (size) => Math.min(size, LARGEST_SHARED_RUN));
+    if (grown === 0) return;
+    this.#addedSinceTrim += grown;
+    this.#rebuild(this.#arenaHeld >> 5);
+  }
+
   #makeRoom(growth: Int32Array): void {
+    const grown = this.#growTogether(growth, (size) => size + ENTRY * (size >> 3));
+    if (grown > 0) this.#rebuild(Math.max(this.#arenaHeld >> 4, (this.#arenaHeld >> 1) - grown));
+  }
+
+  /**
+   * Raises the capacity of all the shared runs that will overflow, if moving them singly would cause a rebuild anyway.
+   * Gives the sum of the new capacities. Unless that is 0, the caller must rebuild.
+   */
+  #growTogether(growth: Int32Array, capacityFor: (size: number) => number): number {
     const headers = this.#headers;
     const wanted = (slot: number): number => {
       const size = headers[slot * HEADER + Header.Size] + growth[slot];
-      const capacity = size + ENTRY * (size >> 3);
-      return size > headers[slot * HEADER + Header.Capacity] && capacity <= LARGEST_SHARED_RUN ? capacity : 0;
+      const [present, capacity] = [headers[slot * HEADER + Header.Capacity], capacityFor(size)];
+      return size > present && capacity > present && capacity <= LARGEST_SHARED_RUN ? capacity : 0;
     };
-    let moved = 0;
-    for (let slot = 0; slot < PAGE_SIZE; slot++) moved += wanted(slot);
-    if (this.#arenaEnd + moved <= this.#arena.length) return;
-    for (let slot = 0; slot < PAGE_SIZE; slot++) {
+    let grown = 0;
+    for (let slot = 0; slot < growth.length; slot++) grown += wanted(slot);
+    if (this.#arenaEnd + grown <= this.#arena.length) return 0;
+    for (let slot = 0; slot < growth.length; slot++) {
       const capacity = wanted(slot);
       if (capacity === 0) continue;
       this.#arenaHeld += capacity - headers[slot * HEADER + Header.Capacity];
       headers[slot * HEADER + Header.Capacity] = capacity;
     }
-    this.#rebuild(Math.max(this.#arenaHeld >> 4, (this.#arenaHeld >> 1) - moved));
+    return grown;
   }
 
   #place(slot: number, neighbour: number, relationship: number, type: number): void {
+    const size = this.sizeOf(slot);
+    if (size === this.#headers[slot * HEADER + Header.Capacity])
+      this.#move(slot, size + ENTRY * Math.max(2, size >> 2));
+    this.#write(slot, size, neighbour, relationship, type);
+  }
+
+  #write(slot: number, size: number, neighbour: number, relationship: number, type: number): void {
     const headers = this.#headers;
     const at = slot * HEADER;
-    const size = headers[at + Header.Size];
-    if (size === headers[at + Header.Capacity]) this.#move(slot, size + ENTRY * Math.max(2, size >> 2));
     const entries = this.entriesOf(slot);
     const end = headers[at + Header.Start] + size;
     entries[end] = neighbour;
@@ -191,11 +222,6 @@ export class AdjacencyPage {
     if (this.#arena.length > 4 * this.#arenaHeld + 2 * PAGE_SIZE) this.#rebuild(this.#arenaHeld >> 1);
   }
 
-  countUnsettled(change: number): void {
-    this.#unsettled += change;
-    if (this.#unsettled === 0) this.catchUp().trimAfterLoad();
-  }
-
   /** Gives back the room left for growth, if enough was added since the last time to pay for the copy. */
   trimAfterLoad(): void {
     if (this.#addedSinceTrim < Math.max(2 * PAGE_SIZE, this.#arenaHeld >> 2)) return;
@@ -206,7 +232,7 @@ export class AdjacencyPage {
       this.#arenaHeld -= capacity - this.#headers[at + Header.Size];
       this.#headers[at + Header.Capacity] = this.#headers[at + Header.Size];
     }
-    this.#rebuild(this.#arenaHeld >> 4);
+    if (this.#arena.length - this.#arenaHeld > this.#arenaHeld >> 3) this.#rebuild(this.#arenaHeld >> 4);
   }
 
   /** Takes the page off the meter. */
