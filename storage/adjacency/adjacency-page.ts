@@ -18,7 +18,7 @@
 import { PAGE_BITS, PAGE_SIZE, SLOT_MASK } from "../columns/page.ts";
 import { MemoryMeter } from "../memory-meter.ts";
 import { Backlog, BACKLOG_ITEM, LARGEST_BACKLOG } from "./backlog.ts";
-import { ENTRY, LINK } from "./entry.ts";
+import { ENTRY } from "./entry.ts";
 import { HubCompaction } from "./hub-compaction.ts";
 
 export { ENTRY };
@@ -78,18 +78,6 @@ export class AdjacencyPage {
       return this.#place(slot, neighbour, relationship, type);
     if (this.#backlog === undefined || this.#backlog.isFull) this.#extendBacklog();
     this.#backlog!.push(slot, neighbour, relationship, type);
-  }
-
-  /** The loop is kept short for entries that fit in their runs, so that their cache misses overlap. */
-  appendAll(links: Int32Array, start: number, end: number): void {
-    const headers = this.#headers;
-    for (let i = start; i < end; i += LINK) {
-      const slot = links[i] & SLOT_MASK;
-      const size = headers[slot * HEADER + Header.Size];
-      if (this.#backlog === undefined && size < headers[slot * HEADER + Header.Capacity])
-        this.#write(slot, size, links[i + 1], links[i + 2], links[i + 3]);
-      else this.append(slot, links[i + 1], links[i + 2], links[i + 3]);
-    }
   }
 
   catchUp(): this {
@@ -156,15 +144,10 @@ export class AdjacencyPage {
   }
 
   #place(slot: number, neighbour: number, relationship: number, type: number): void {
-    const size = this.sizeOf(slot);
-    if (size === this.#headers[slot * HEADER + Header.Capacity])
-      this.#move(slot, size + ENTRY * Math.max(2, size >> 2));
-    this.#write(slot, size, neighbour, relationship, type);
-  }
-
-  #write(slot: number, size: number, neighbour: number, relationship: number, type: number): void {
     const headers = this.#headers;
     const at = slot * HEADER;
+    const size = headers[at + Header.Size];
+    if (size === headers[at + Header.Capacity]) this.#move(slot, size + ENTRY * Math.max(2, size >> 2));
     const entries = this.entriesOf(slot);
     const end = headers[at + Header.Start] + size;
     entries[end] = neighbour;

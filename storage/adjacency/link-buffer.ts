@@ -6,16 +6,12 @@
 import { PAGE_BITS, SLOT_MASK } from "../columns/page.ts";
 import type { MemoryMeter } from "../memory-meter.ts";
 import type { AdjacencyPage } from "./adjacency-page.ts";
-import { LINK } from "./entry.ts";
 
-const REGION_PAGE_BITS = 6;
-const PAGE_MASK = (1 << REGION_PAGE_BITS) - 1;
-const REGION_BITS = PAGE_BITS + REGION_PAGE_BITS;
-const SMALLEST_REGION = 64 * LINK;
-const LARGEST_REGION = 4096 * LINK;
-
-const pageEnds = new Int32Array(PAGE_MASK + 2);
-const sorted = new Int32Array(LARGEST_REGION);
+const REGION_BITS = PAGE_BITS + 6;
+/** The node, its neighbour, the relationship and its type. */
+const ITEM = 4;
+const SMALLEST_REGION = 64 * ITEM;
+const LARGEST_REGION = 4096 * ITEM;
 
 type Region = { items: Int32Array; length: number };
 
@@ -42,7 +38,7 @@ export class LinkBuffer {
     items[length + 1] = neighbour;
     items[length + 2] = relationship;
     items[length + 3] = type;
-    region.length = length + LINK;
+    region.length = length + ITEM;
   }
 
   /** Gives the node's page all that waits for it. */
@@ -78,18 +74,10 @@ export class LinkBuffer {
     region.items = items;
   }
 
-  /** Sorts by page, keeping the order within each. */
   #deliver(region: Region): void {
     const { items, length } = region;
-    pageEnds.fill(0);
-    for (let i = 0; i < length; i += LINK) pageEnds[((items[i] >> PAGE_BITS) & PAGE_MASK) + 1] += LINK;
-    for (let page = 1; page < pageEnds.length; page++) pageEnds[page] += pageEnds[page - 1];
-    for (let i = 0; i < length; i += LINK) {
-      const to = (pageEnds[(items[i] >> PAGE_BITS) & PAGE_MASK] += LINK) - LINK;
-      for (let field = 0; field < LINK; field++) sorted[to + field] = items[i + field];
-    }
-    for (let page = 0, start = 0; start < length; start = pageEnds[page++])
-      if (pageEnds[page] > start) this.pageOf(sorted[start]).appendAll(sorted, start, pageEnds[page]);
+    for (let i = 0; i < length; i += ITEM)
+      this.pageOf(items[i]).append(items[i] & SLOT_MASK, items[i + 1], items[i + 2], items[i + 3]);
     region.length = 0;
   }
 }
