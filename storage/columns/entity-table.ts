@@ -8,6 +8,7 @@
  */
 import type { IndexSet } from "../indexes/index-set.ts";
 import type { MemoryMeter } from "../memory-meter.ts";
+import type { Task } from "../task.ts";
 import { ErrorCode, KithError } from "../values/errors.ts";
 import type { Value } from "../values/value.ts";
 import { MAX_ENTITIES, PAGE_BITS, PAGE_SIZE, SLOT_MASK, State } from "./page.ts";
@@ -125,6 +126,17 @@ export abstract class EntityTable<Page extends EntityPage = EntityPage> {
     if (deleted) this.remove(id);
   }
 
+  /** Settles a whole page at once, if the change `entry` created all of it and nothing has touched it since. */
+  *settlePage(first: number, entry: number): Task<boolean> {
+    const page = this.pageOf(first);
+    if (page.versioned < PAGE_SIZE || page.heads !== null || page.onlyHead !== entry) return false;
+    page.states.fill(State.Settled);
+    page.versioned = 0;
+    this.versioned -= PAGE_SIZE;
+    yield* this.onPageSettled(first);
+    return true;
+  }
+
   /** Erases a settled entity. */
   remove(id: number): void {
     const page = this.pageOf(id);
@@ -203,6 +215,11 @@ export abstract class EntityTable<Page extends EntityPage = EntityPage> {
   protected onVersioned(_id: number): void {}
   protected abstract onSettled(id: number): void;
   protected abstract onRemoved(id: number): void;
+
+  protected *onPageSettled(first: number): Task {
+    for (let id = first; id < first + PAGE_SIZE; id++) this.onSettled(id);
+    yield;
+  }
 
   #addHeads(page: Page): Float64Array {
     this.meter.bytes += HEADS_BYTES;

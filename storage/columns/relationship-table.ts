@@ -1,6 +1,7 @@
 import { NO_ADJACENCY } from "../adjacency/adjacency-page.ts";
 import type { IndexSet } from "../indexes/index-set.ts";
 import type { MemoryMeter } from "../memory-meter.ts";
+import type { Task } from "../task.ts";
 import { EntityPage, EntityTable } from "./entity-table.ts";
 import { INCOMING, OUTGOING, type NodeTable, type Side } from "./node-table.ts";
 import { PAGE_SIZE, SLOT_MASK, State } from "./page.ts";
@@ -119,6 +120,22 @@ export class RelationshipTable extends EntityTable<RelationshipPage> {
   protected onSettled(id: number): void {
     this.nodes.countUnsettledLinks(this.startOf(id), OUTGOING, -1);
     this.nodes.countUnsettledLinks(this.endOf(id), INCOMING, -1);
+  }
+
+  protected override *onPageSettled(first: number): Task {
+    const { starts, ends } = this.pageOf(first);
+    for (let slot = 0; slot < PAGE_SIZE; yield) slot = this.#settleLinks(starts, OUTGOING, slot);
+    for (let slot = 0; slot < PAGE_SIZE; yield) slot = this.#settleLinks(ends, INCOMING, slot);
+  }
+
+  /** Stops after one that settles its node's page, which may have been trimmed. Gives the slot to go on from. */
+  #settleLinks(owners: Int32Array, side: Side, from: number): number {
+    const { nodes } = this;
+    for (let slot = from; slot < PAGE_SIZE; slot++) {
+      nodes.countUnsettledLinks(owners[slot], side, -1);
+      if (nodes.hasSettledLinks(owners[slot], side)) return slot + 1;
+    }
+    return PAGE_SIZE;
   }
 
   protected onRemoved(id: number): void {

@@ -115,7 +115,8 @@ export function* dropVersions(store: Store, writer: Writer): Task {
         } else {
           const end = first + (chunk.changes[slot] === Change.Created ? chunk.details[slot] : 1);
           for (let id = first; id < end; id++) {
-            if (table.headOf(id) === entry) table.settle(id);
+            if ((id & SLOT_MASK) === 0 && id + SLOT_MASK < end && (yield* table.settlePage(id, entry))) id += SLOT_MASK;
+            else if (table.headOf(id) === entry) table.settle(id);
             if (id > first && pacer.isDue()) yield;
           }
         }
