@@ -24,7 +24,7 @@ const LARGEST_BATCH = 10_000;
 /** The peer gets this many times as long as we took, if that is beyond the limit, so that "at least" says something. */
 const PEER_ALLOWANCE = 3;
 
-/** How long one turn or one answer may take. The environment variable LIMIT_SECONDS overrides a suite's choice. */
+/** How long one answer may take, or our turn for each client. The environment variable LIMIT_SECONDS overrides a suite's choice. */
 export function limitOr(seconds: number): number {
   return Number(process.env.LIMIT_SECONDS ?? seconds);
 }
@@ -81,7 +81,7 @@ class QueryRace {
     const rounds: Round[] = [];
     for (let spent = 0; rounds.length < ROUNDS && spent < limitSeconds;) {
       const batch = this.#draw(Math.max(clients, batchSizeAt(this.#slowestPace)));
-      const turn = { batch, clients, seconds: TURN_SECONDS, limitSeconds };
+      const turn = { batch, clients, seconds: TURN_SECONDS, limitSeconds: clients * limitSeconds };
       const our = await ours.time(ours.spell(this.query), turn);
       if (our.finished) turn.limitSeconds = Math.max(limitSeconds, PEER_ALLOWANCE * our.seconds);
       const their = await theirs.time(theirs.spell(this.query), turn);
