@@ -49,6 +49,8 @@ export default defineConfig({
           name: "console",
           include: ["test/console/*.test.ts"],
           globalSetup: "test/console/install.ts",
+          // A page draws some frames after it has its data, which on a busy machine takes seconds.
+          expect: { poll: { timeout: 60_000 } },
         },
       },
       // These install and start other databases on loopback, on Debian.

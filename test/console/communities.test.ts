@@ -24,8 +24,8 @@ test("a dropped file is imported, and Louvain's communities are drawn in their c
   const sizes = await server.rows(
     "CALL louvain.communities() YIELD community RETURN community, count(*) AS size ORDER BY size DESC",
   );
-  const legend = await shown.locator(".legend li .number").allTextContents();
-  expect(legend.map((size) => Number(size.replace(",", "")))).toEqual(sizes.slice(0, 50).map(([, size]) => size));
+  const largest = sizes.slice(0, 50).map(([, size]) => size.toLocaleString("en"));
+  await expect.poll(() => shown.locator(".legend li .number").allTextContents()).toEqual(largest);
   const colours = (await swatches(shown)).slice(0, 3);
   expect(new Set(colours).size).toBe(3);
   for (const png of [await shown.locator(".stage").screenshot(), await download("Save a picture")])
@@ -47,19 +47,18 @@ test("four methods are compared, with a dendrogram and the roles, and nothing is
   await drawn();
 
   const rows = shown.getByRole("region", { name: "Comparison" }).locator("tbody tr");
-  expect(await rows.locator("th").allTextContents()).toEqual(["Leiden", "Louvain", "Infomap", "Fast greedy"]);
+  await expect
+    .poll(() => rows.locator("th").allTextContents())
+    .toEqual(["Leiden", "Louvain", "Infomap", "Fast greedy"]);
   expect(await server.value("MATCH (n) UNWIND keys(n) AS key RETURN collect(DISTINCT key)")).toEqual(["id"]);
   for (const [i, method] of ["leiden", "louvain", "infomap", "fast_greedy"].entries()) {
     await server.rows(`CALL community.${method}() YIELD node, community_id SET node.c = community_id`);
     const [[count, ...scores]] = await server.rows(
       "CALL community.quality('c') YIELD * RETURN communities, modularity, normalized_modularity",
     );
-    const cells = await rows.nth(i).locator("td").allTextContents();
-    expect(cells).toEqual([
-      String(count),
-      ...scores.map((score) => score.toFixed(4)),
-      expect.stringMatching(/^[\d.]+ m?s$/),
-    ]);
+    await expect
+      .poll(() => rows.nth(i).locator("td").allTextContents())
+      .toEqual([String(count), ...scores.map((score) => score.toFixed(4)), expect.stringMatching(/^[\d.]+ m?s$/)]);
   }
 
   await page.getByRole("radio", { name: "Fast greedy" }).check();
@@ -72,9 +71,9 @@ test("four methods are compared, with a dendrogram and the roles, and nothing is
   await tab("Roles");
   await see("R6 Connector hub");
   const roles = new Map(await server.rows("CALL community.roles('c') YIELD role RETURN role, count(*)"));
-  expect(await shown.locator(".roles td").allTextContents()).toEqual(
-    [1, 2, 3, 4, 5, 6, 7].map((role) => (roles.get(role) ?? 0).toLocaleString("en")),
-  );
+  await expect
+    .poll(() => shown.locator(".roles td").allTextContents())
+    .toEqual([1, 2, 3, 4, 5, 6, 7].map((role) => (roles.get(role) ?? 0).toLocaleString("en")));
   await shown.locator(".method summary").click();
   await press("Open in Query");
   await press("Run");

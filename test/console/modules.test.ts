@@ -29,7 +29,7 @@ test("a module is written, broken, mended, called and deleted", async () => {
   await editor.press("ControlOrMeta+s");
   await see(/hello\.ts, line 7: .*The previous version still answers/);
   await see("Saved, but not loaded");
-  expect(await shown.locator(".cm-line:has(.cm-lintRange-error)").textContent()).toContain("toUpperCase( +");
+  await expect.poll(() => shown.locator(".cm-line:has(.cm-lintRange-error)").textContent()).toContain("toUpperCase( +");
   expect(await server.value("RETURN hello.shout('a')")).toBe("A");
 
   await editor.fill(source('text + "!"'));
@@ -37,7 +37,7 @@ test("a module is written, broken, mended, called and deleted", async () => {
   await page.getByRole("button", { name: "hello.ts unsaved" }).click();
   await press("Save and reload");
   await see("Saved and reloaded");
-  expect(await shown.locator(".cm-lintRange-error").count()).toBe(0);
+  await expect.poll(() => shown.locator(".cm-lintRange-error").count()).toBe(0);
 
   await tab("Reference");
   await see("Makes it loud.");
@@ -46,7 +46,7 @@ test("a module is written, broken, mended, called and deleted", async () => {
   await go("Query");
   await run("RETURN hello.shout('mended')");
   await see("1 row", shown);
-  expect(await cells()).toEqual(["mended!"]);
+  await expect.poll(cells).toEqual(["mended!"]);
 
   await go("Modules");
   await press("Delete");
@@ -66,5 +66,5 @@ test("a built-in's example runs and leaves nothing, and one that reaches files o
   await page.getByRole("button", { name: /^mg \d/ }).click();
   const deletion = page.getByRole("article", { name: "mg.delete_module_file" });
   await deletion.waitFor();
-  expect(await deletion.getByRole("button").allTextContents()).toEqual(["Open in Query"]);
+  await expect.poll(() => deletion.getByRole("button").allTextContents()).toEqual(["Open in Query"]);
 });

@@ -20,17 +20,17 @@ test("the editor completes labels, types, properties, procedures and their colum
     await editor.fill("");
     await editor.pressSequentially(typed);
     await page.getByRole("option", { name: /\w+(?=\W*$)/.exec(completed)[0], selected: true }).click();
-    expect(await editor.textContent()).toBe(completed);
+    await expect.poll(() => editor.textContent()).toBe(completed);
   }
-  expect(await shown.locator(".cm-content .tok-keyword").allTextContents()).toEqual(["CALL", "YIELD"]);
+  await expect.poll(() => shown.locator(".cm-content .tok-keyword").allTextContents()).toEqual(["CALL", "YIELD"]);
 });
 
 test("an error is marked where it is, and the statements before it keep their results", async () => {
   const { shown, run, see, cells } = await openConsole();
   await run("RETURN 1 AS one;\nMATCH (n)\n  WHERE n.x = '😀' RETRN n;\nRETURN 3");
   await see("Did you mean 'RETURN'? (line 3, column 19)");
-  expect(await shown.locator(".cm-lintRange-error").allTextContents()).toEqual(["RETRN"]);
-  expect(await cells()).toEqual(["1"]);
+  await expect.poll(() => shown.locator(".cm-lintRange-error").allTextContents()).toEqual(["RETRN"]);
+  await expect.poll(cells).toEqual(["1"]);
 });
 
 test("a transaction lasts for one script", async () => {
@@ -46,12 +46,11 @@ test("parameters are JSON or Cypher, and values keep their types in the table an
   const parameters = page.getByRole("textbox", { name: "Parameters" });
   await parameters.fill('{"a": 9007199254740993, "b": 1.0}');
   await run("RETURN $a AS a, $b AS b, bytes('00ff') AS c");
-  await see("9007199254740993");
-  expect(await cells()).toEqual(["9007199254740993", "1.0", "bytes('00ff')"]);
+  await expect.poll(cells).toEqual(["9007199254740993", "1.0", "bytes('00ff')"]);
   expect(String(await download("Download as JSON"))).toBe('[\n{"a":9007199254740993,"b":1.0,"c":"00ff"}\n]\n');
   await parameters.fill("{a: date('2020-02-29'), b: [null]}");
   await press("Run");
-  await see("2020-02-29");
+  await see("2020-02-29", page.getByRole("grid"));
   await parameters.fill("[1]");
   await press("Run");
   await see("The parameters must be a map");
@@ -65,7 +64,9 @@ test("the history outlasts the page, and keeps no password", async () => {
   }
   await page.reload();
   await press("History");
-  expect(await page.getByRole("dialog").getByRole("listitem").allTextContents()).toEqual(["RETURN 'kept' AS a"]);
+  await expect
+    .poll(() => page.getByRole("dialog").getByRole("listitem").allTextContents())
+    .toEqual(["RETURN 'kept' AS a"]);
   await page.keyboard.press("Escape");
   await page.getByRole("textbox", { name: "Query" }).press("Alt+ArrowUp");
   await page.keyboard.press("ControlOrMeta+Enter");
@@ -78,7 +79,7 @@ test("a table of 100,000 rows has only those in sight, and the keyboard reaches 
   await see("100,000 rows");
   await page.getByRole("grid").press("End");
   await see("row 100000");
-  expect(await shown.getByRole("row").count()).toBeLessThan(60);
+  await expect.poll(() => shown.getByRole("row").count()).toBeLessThan(60);
   await page.keyboard.press("Enter");
   await page.getByRole("dialog", { name: "Row 100,000" }).waitFor();
 });
@@ -87,16 +88,16 @@ test("PROFILE is shown as a plan", async () => {
   const { shown, run, see } = await openConsole({ setUp: [PEOPLE] });
   await run("PROFILE MATCH (n:Person) RETURN n.name");
   await see("Rows flow from the bottom up");
-  expect(await shown.locator(".plan li").filter({ hasText: "ScanAll" }).textContent()).toContain("2 rows");
+  await expect.poll(() => shown.locator(".plan li").filter({ hasText: "ScanAll" }).textContent()).toContain("2 rows");
 });
 
 test("a query is cancelled in the editor, or stopped from the overview", async () => {
   const { page, server, press, run, see, go } = await openConsole();
   await run(ENDLESS);
-  await expect.poll(() => othersRunning(server), { timeout: 30_000 }).toBe(1);
+  await expect.poll(() => othersRunning(server)).toBe(1);
   await press("Cancel");
   await see("Cancelled.");
-  await expect.poll(() => othersRunning(server), { timeout: 30_000 }).toBe(0);
+  await expect.poll(() => othersRunning(server)).toBe(0);
 
   await press("Run");
   await go("Overview");

@@ -36,7 +36,7 @@ test("a user logs in, and has that user's rights", async () => {
   await drawn();
   await go("Modules");
   await see("MODULE_READ");
-  expect(await page.getByRole("button", { name: "New module" }).isDisabled()).toBe(true);
+  await expect.poll(() => page.getByRole("button", { name: "New module" }).isDisabled()).toBe(true);
   await go("Overview");
   await see("STATS");
   expect(await page.evaluate(() => JSON.stringify([localStorage, sessionStorage, document.cookie]))).not.toMatch(
@@ -54,7 +54,7 @@ test("when the first user is made elsewhere, the page asks for a login and keeps
   await opened.go("Query");
   await opened.press("Run");
   await opened.see("1 row");
-  expect(await opened.cells()).toEqual(["typed before"]);
+  await expect.poll(opened.cells).toEqual(["typed before"]);
 });
 
 test("markup in labels, properties, columns and errors is text in every view", async () => {
@@ -69,7 +69,7 @@ test("markup in labels, properties, columns and errors is text in every view", a
   await page.getByRole("heading", { name: MARKUP }).waitFor();
   await see(MARKUP, page.getByRole("region", { name: "Legend" }));
   await tab("Table");
-  expect((await cells())[1]).toBe(MARKUP);
+  await expect.poll(async () => (await cells())[1]).toBe(MARKUP);
   await run(`RETURN ${name}`);
   await see(MARKUP, page.getByRole("alert"));
   await page.getByRole("textbox", { name: "Query" }).fill("MATCH (n");
