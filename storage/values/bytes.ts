@@ -81,13 +81,15 @@ export class ByteReader {
     return this.buffer[this.position++];
   }
 
+  /** Never gives more than a safe integer, since writing an infinite one back would not end. */
   unsigned(): number {
     let value = 0;
-    for (let scale = 1; ; scale *= 0x80) {
+    for (let scale = 1; scale < 2 ** 56; scale *= 0x80) {
       const byte = this.buffer[this.position++];
       value += (byte & 0x7f) * scale;
-      if (!(byte & 0x80)) return value;
+      if (byte < 0x80 && value <= Number.MAX_SAFE_INTEGER) return value;
     }
+    throw new RangeError("a number is too large or cut off");
   }
 
   signed(): number {

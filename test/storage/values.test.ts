@@ -25,6 +25,14 @@ describe("stored values", () => {
     fc.assert(fc.property(storable, check), { numRuns: 3000 });
   });
 
+  test("a stored number is a safe integer, or it is refused", () => {
+    const read = (bytes) => new ByteReader(Buffer.from(bytes)).unsigned();
+    const continued = (length) => Array(length).fill(0xff);
+    expect(read([...continued(7), 0x0f])).toBe(Number.MAX_SAFE_INTEGER);
+    for (const bytes of [[...continued(7), 0x10], [...continued(200), 0x01], continued(3), []])
+      expect(() => read(bytes)).toThrow("too large or cut off");
+  });
+
   test("a page keeps its values as it turns dense and sparse, and gives its memory back", () => {
     const meter = new MemoryMeter();
     const page = new ValuePage(meter);
