@@ -29,6 +29,14 @@ export class Reservation {
     }
   }
 
+  /** Places the entries that still wait, which would otherwise fall to the first queries after the load. */
+  *fill(): Task {
+    for (const [node, side] of this.#held) {
+      this.nodes.adjacencyOf(node, side);
+      yield;
+    }
+  }
+
   /** Room that was not used goes back once the page settles. */
   release(): void {
     for (const [node, side] of this.#held.splice(0)) this.nodes.countUnsettledLinks(node, side, -1);

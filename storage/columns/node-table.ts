@@ -104,6 +104,17 @@ export class NodeTable extends EntityTable<NodePage> {
       this.adjacencyOf(id, side).trimAfterLoad();
   }
 
+  /** Settles a link of each owner. Stops after one that settles its page, which may be trimmed, and gives the next place. */
+  settleLinks(owners: Int32Array, side: Side, from: number): number {
+    const counts = this.#unsettledLinks;
+    for (let i = from; i < owners.length; i++) {
+      if (--counts[2 * (owners[i] >> PAGE_BITS) + side] !== 0) continue;
+      this.adjacencyOf(owners[i], side).trimAfterLoad();
+      return i + 1;
+    }
+    return owners.length;
+  }
+
   override reserveIds(nextId: number): void {
     super.reserveIds(nextId);
     if (2 * this.pages.length <= this.#unsettledLinks.length) return;

@@ -124,18 +124,8 @@ export class RelationshipTable extends EntityTable<RelationshipPage> {
 
   protected override *onPageSettled(first: number): Task {
     const { starts, ends } = this.pageOf(first);
-    for (let slot = 0; slot < PAGE_SIZE; yield) slot = this.#settleLinks(starts, OUTGOING, slot);
-    for (let slot = 0; slot < PAGE_SIZE; yield) slot = this.#settleLinks(ends, INCOMING, slot);
-  }
-
-  /** Stops after one that settles its node's page, which may have been trimmed. Gives the slot to go on from. */
-  #settleLinks(owners: Int32Array, side: Side, from: number): number {
-    const { nodes } = this;
-    for (let slot = from; slot < PAGE_SIZE; slot++) {
-      nodes.countUnsettledLinks(owners[slot], side, -1);
-      if (nodes.hasSettledLinks(owners[slot], side)) return slot + 1;
-    }
-    return PAGE_SIZE;
+    for (let slot = 0; slot < PAGE_SIZE; yield) slot = this.nodes.settleLinks(starts, OUTGOING, slot);
+    for (let slot = 0; slot < PAGE_SIZE; yield) slot = this.nodes.settleLinks(ends, INCOMING, slot);
   }
 
   protected onRemoved(id: number): void {

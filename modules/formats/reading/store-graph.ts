@@ -138,6 +138,7 @@ export class GraphStorer {
       }
       for (let block = 0, first = 0; block < starts.length; block++, yield)
         createEdges(edges.subarray(first, (first += starts[block].length)), starts[block], ends[block], query);
+      yield* reservation.fill();
     } finally {
       reservation.release();
     }
