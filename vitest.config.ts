@@ -50,7 +50,7 @@ export default defineConfig({
           include: ["test/console/*.test.ts"],
           globalSetup: "test/console/install.ts",
           // A page draws some frames after it has its data, which on a busy machine takes seconds.
-          expect: { poll: { timeout: 60_000 } },
+          expect: { poll: { timeout: 30_000 } },
         },
       },
       // These install and start other databases on loopback, on Debian.
