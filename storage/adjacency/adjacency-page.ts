@@ -19,11 +19,11 @@ import { MemoryMeter } from "../../core/memory/memory-meter.ts";
 import { PAGE_BITS, PAGE_SIZE, SLOT_MASK } from "../columns/page.ts";
 import { NO_POSITION, positionCount, repack, type SlotMap } from "../columns/slot-map.ts";
 import { Backlog, BACKLOG_ITEM, LARGEST_BACKLOG } from "./backlog.ts";
-import { ENTRY } from "./entry.ts";
+import { ENTRY, GONE, MIXED_TYPES, NO_RELATIONSHIPS, type EntryTypes } from "./entry.ts";
 import { HubCompaction } from "./hub-compaction.ts";
+import { TypeDegrees } from "./type-degrees.ts";
 
-export { ENTRY };
-export const MIXED_TYPES = -1;
+export { ENTRY, MIXED_TYPES };
 
 const Header = { Start: 0, Size: 1, Capacity: 2, Gone: 3, Type: 4 } as const;
 const HEADER = 5;
@@ -45,6 +45,8 @@ export class AdjacencyPage {
   #slotMap: SlotMap | null;
   #hubs: Map<number, Int32Array> | undefined;
   #compactions: Map<number, HubCompaction> | undefined;
+  /** For each hub whose run is mixed. */
+  #typeDegrees: Map<number, TypeDegrees> | undefined;
   #arena = NO_ENTRIES;
   #arenaEnd = 0;
   /** The capacity of all the runs in the arena. */
@@ -56,6 +58,7 @@ export class AdjacencyPage {
 
   constructor(
     private readonly meter: MemoryMeter,
+    public types: EntryTypes,
     slotMap: SlotMap | null = null,
   ) {
     this.#slotMap = slotMap;
@@ -91,6 +94,20 @@ export class AdjacencyPage {
   /** The type that all entries of the run share, or `MIXED_TYPES`. */
   typeOf(slot: number): number {
     return this.#headers[this.#headerOf(slot) + Header.Type];
+  }
+
+  /** Tells how many relationships of each type the run has. A type may come up more than once. */
+  forEachType(slot: number, visit: (type: number, count: number) => void): void {
+    const live = this.sizeOf(slot) - this.#headers[this.#headerOf(slot) + Header.Gone];
+    if (live === 0) return;
+    if (this.typeOf(slot) !== MIXED_TYPES) return visit(this.typeOf(slot), live / ENTRY);
+    const degrees = this.#typeDegrees?.get(slot);
+    if (degrees !== undefined) return degrees.counts.forEach((count, type) => visit(type, count));
+    const entries = this.entriesOf(slot);
+    for (let i = this.startOf(slot), end = i + this.sizeOf(slot); i < end; i += ENTRY) {
+      const type = this.types.typeOfEntry(entries[i + 1]);
+      if (type !== GONE) visit(type, 1);
+    }
   }
 
   append(slot: number, neighbour: number, relationship: number, type: number): void {
@@ -168,13 +185,36 @@ export class AdjacencyPage {
     const at = this.#headerOf(slot);
     const size = headers[at + Header.Size];
     if (size === headers[at + Header.Capacity]) this.#move(slot, size + ENTRY * Math.max(2, size >> 2));
+    if (headers[at + Header.Type] !== type) {
+      if (size > 0 && headers[at + Header.Capacity] > LARGEST_SHARED_RUN) this.#degreesOf(slot).change(type, 1);
+      headers[at + Header.Type] = size === 0 ? type : MIXED_TYPES;
+    }
     const entries = this.entriesOf(slot);
     const end = headers[at + Header.Start] + size;
     entries[end] = neighbour;
     entries[end + 1] = relationship;
     headers[at + Header.Size] = size + ENTRY;
-    if (headers[at + Header.Type] !== type) headers[at + Header.Type] = size === 0 ? type : MIXED_TYPES;
     this.#addedSinceTrim += ENTRY;
+  }
+
+  /** The first call comes when a mixed run becomes a hub or a hub becomes mixed, so it has little to read. */
+  #degreesOf(slot: number): TypeDegrees {
+    const known = this.#typeDegrees?.get(slot);
+    if (known !== undefined) return known;
+    const degrees = new TypeDegrees(this.meter);
+    this.forEachType(slot, (type, count) => degrees.change(type, count));
+    (this.#typeDegrees ??= new Map()).set(slot, degrees);
+    return degrees;
+  }
+
+  #dropDegrees(slot: number): void {
+    this.#typeDegrees?.get(slot)?.release();
+    this.#typeDegrees?.delete(slot);
+  }
+
+  /** Whoever fills a hub's run after `layOut` must report the type of each entry. */
+  noteFilled(slot: number, type: number): void {
+    this.#typeDegrees?.get(slot)?.change(type, 1);
   }
 
   /** Gives a page without entries its runs. The caller must fill them before anyone reads. */
@@ -189,6 +229,7 @@ export class AdjacencyPage {
       if (size > LARGEST_SHARED_RUN) {
         (this.#hubs ??= new Map()).set(slot, new Int32Array(size));
         this.#account(size);
+        if (types[slot] === MIXED_TYPES) (this.#typeDegrees ??= new Map()).set(slot, new TypeDegrees(this.meter));
       } else {
         headers[at + Header.Start] = this.#arenaHeld;
         this.#arenaHeld += size;
@@ -204,23 +245,25 @@ export class AdjacencyPage {
   }
 
   /** Records that one relationship of the run no longer exists for anyone. */
-  noteGone(slot: number, isGone: (relationship: number) => boolean): void {
+  noteGone(slot: number, type: number): void {
     const at = this.#headerOf(slot);
     const size = this.sizeOf(slot);
     // The node was erased first, and its run went when the page was packed.
     if (size === 0) return;
+    this.#typeDegrees?.get(slot)?.change(type, -1);
     const gone = (this.#headers[at + Header.Gone] += ENTRY);
     if (gone * 8 < size && !this.#compactions?.has(slot)) return;
-    if (size > LARGEST_COMPACTED_AT_ONCE) return this.#stepCompaction(slot, size, gone, isGone);
+    if (size > LARGEST_COMPACTED_AT_ONCE) return this.#stepCompaction(slot, size, gone);
     const old = this.entriesOf(slot);
     const start = this.startOf(slot);
     this.#headers[at + Header.Size] = 0;
     this.#headers[at + Header.Gone] = 0;
     this.#move(slot, size - gone);
+    if (!this.isHub(slot)) this.#dropDegrees(slot);
     const entries = this.entriesOf(slot);
     let end = this.startOf(slot);
     for (let i = start; i < start + size; i += ENTRY) {
-      if (isGone(old[i + 1])) continue;
+      if (this.types.typeOfEntry(old[i + 1]) === GONE) continue;
       entries[end++] = old[i];
       entries[end++] = old[i + 1];
     }
@@ -244,6 +287,7 @@ export class AdjacencyPage {
 
   /** Takes the page off the meter. */
   release(): void {
+    for (const degrees of this.#typeDegrees?.values() ?? []) degrees.release();
     this.#account(-this.#metered);
     this.meter.addOnHeap(-OVERHEAD_BYTES);
   }
@@ -259,6 +303,7 @@ export class AdjacencyPage {
       this.#account(-entries.length - (this.#compactions?.get(slot)?.entries.length ?? 0));
       this.#hubs!.delete(slot);
       this.#compactions?.delete(slot);
+      this.#dropDegrees(slot);
     }
     this.#arenaHeld = 0;
     for (let at = Header.Capacity; at < headers.length; at += HEADER)
@@ -270,13 +315,13 @@ export class AdjacencyPage {
     return (this.#slotMap === null ? slot : this.#slotMap.positionOf(slot)) * HEADER;
   }
 
-  #stepCompaction(slot: number, size: number, gone: number, isGone: (relationship: number) => boolean): void {
+  #stepCompaction(slot: number, size: number, gone: number): void {
     const compactions = (this.#compactions ??= new Map<number, HubCompaction>());
     const before = compactions.get(slot)?.entries.length ?? 0;
     if (before === 0) compactions.set(slot, new HubCompaction(size - gone));
     const compaction = compactions.get(slot)!;
     const old = this.entriesOf(slot);
-    const isDone = compaction.step(old, size, isGone);
+    const isDone = compaction.step(old, size, this.types);
     this.#account(compaction.entries.length - before);
     if (!isDone) return;
     compactions.delete(slot);
@@ -344,4 +389,4 @@ function copy(source: Int32Array, start: number, size: number, target: Int32Arra
 }
 
 /** Shared by the node pages that have no relationship on a side. Never written. */
-export const NO_ADJACENCY = new AdjacencyPage(new MemoryMeter());
+export const NO_ADJACENCY = new AdjacencyPage(new MemoryMeter(), NO_RELATIONSHIPS);

@@ -1,4 +1,4 @@
-import { ENTRY } from "./entry.ts";
+import { ENTRY, GONE, type EntryTypes } from "./entry.ts";
 
 /** How far each removal takes the copy. It is done long before the run's last entry could be removed. */
 const INTEGERS_PER_STEP = 256 * ENTRY;
@@ -17,9 +17,9 @@ export class HubCompaction {
   }
 
   /** True once all `size` integers of `run` have been read. */
-  step(run: Int32Array, size: number, isGone: (relationship: number) => boolean): boolean {
+  step(run: Int32Array, size: number, types: EntryTypes): boolean {
     for (const end = Math.min(size, this.#read + INTEGERS_PER_STEP); this.#read < end; this.#read += ENTRY) {
-      if (isGone(run[this.#read + 1])) continue;
+      if (types.typeOfEntry(run[this.#read + 1]) === GONE) continue;
       if (this.size === this.entries.length) this.#grow(size - this.#read);
       this.entries[this.size++] = run[this.#read];
       this.entries[this.size++] = run[this.#read + 1];

@@ -17,7 +17,7 @@ export function* dropVersions(changes: ChangeSet): Task {
     store.indexes[table.kind].releaseKey(detail, chunk.values.stored(entry & SLOT_MASK), id);
     store.undo.retire(entry);
   }
-  writer.retired = true;
+  store.undo.retireWriter(writer);
   for (const cursor = changes.cursor(); cursor.advance();) {
     if (pacer.isDue()) yield;
     const { kind, table, id: first, end, entry } = cursor;

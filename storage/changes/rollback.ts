@@ -31,7 +31,7 @@ export function* undoChanges(store: IndexedGraph, writer: Writer): Task {
     yield* undoCreation(store, entry, pacer);
     if (pacer.isDue()) yield;
   }
-  writer.retired = true;
+  store.undo.retireWriter(writer);
   runs.length = 0;
 }
 

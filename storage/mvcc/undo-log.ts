@@ -9,6 +9,7 @@ import type { MemoryMeter } from "../../core/memory/memory-meter.ts";
 import { PAGE_SIZE, SLOT_MASK } from "../columns/page.ts";
 import { ValuePage } from "../columns/value-page.ts";
 import type { Names } from "../names/name-pins.ts";
+import type { EntityKind } from "../tables/entity-table.ts";
 
 export const Change = {
   /** `detail` entities with consecutive ids share the entry, so a bulk load needs one. */
@@ -35,6 +36,8 @@ export class Writer {
   readonly runs: number[] = [];
   /** About what dropping its entries will give back: those, the values that they keep, and what it deleted. */
   supersededBytes = 0;
+  /** Bit `label % 32` is set for each label that it has added to a node which others can see. */
+  addedLabels = 0;
 }
 
 export const ENTRY_BYTES = 26;
@@ -62,6 +65,10 @@ export class UndoLog {
   #end = PAGE_SIZE;
   #recentIndex = -1;
   #recent: UndoChunk | undefined;
+  /** The entries that are not retired, by change and then by whether they are on a relationship. */
+  readonly #held = new Float64Array(2 * Object.keys(Change).length);
+  /** For each bit of `addedLabels`, the writers that have it and are not retired. */
+  readonly #labelAdders = new Int32Array(32);
 
   constructor(
     private readonly meter: MemoryMeter,
@@ -75,6 +82,28 @@ export class UndoLog {
       this.#recent = this.#chunks.get(index);
     }
     return this.#recent;
+  }
+
+  /** Whether some transaction may not see a change of this sort. */
+  holds(change: Change, kind: EntityKind): boolean {
+    return this.#held[2 * change + Number(kind === "relationship")] > 0;
+  }
+
+  /** False if each node that has the label has it for every transaction that sees the node. */
+  mayHaveAdded(label: number): boolean {
+    return this.#labelAdders[label & 31] > 0;
+  }
+
+  noteAddedLabel(writer: Writer, label: number): void {
+    if (writer.addedLabels & (1 << label)) return;
+    writer.addedLabels |= 1 << label;
+    this.#labelAdders[label & 31]++;
+  }
+
+  retireWriter(writer: Writer): void {
+    writer.retired = true;
+    for (let bit = 0; writer.addedLabels !== 0; bit++, writer.addedLabels >>>= 1)
+      this.#labelAdders[bit] -= writer.addedLabels & 1;
   }
 
   append(
@@ -96,6 +125,7 @@ export class UndoLog {
     }
     if (change === Change.Property) this.names.keys.retain(detail);
     else if (change === Change.Labels) this.names.labelSets.retain(detail);
+    this.#held[2 * change + Number(onRelationship)]++;
     chunk.changes[slot] = change;
     chunk.onRelationship[slot] = Number(onRelationship);
     chunk.entities[slot] = entity;
@@ -111,6 +141,7 @@ export class UndoLog {
   retire(position: number): void {
     const chunk = this.chunkOf(position)!;
     const slot = position & SLOT_MASK;
+    this.#held[2 * chunk.changes[slot] + chunk.onRelationship[slot]]--;
     // A large value should not wait for the rest of its chunk.
     chunk.values.set(slot, null);
     if (chunk.changes[slot] === Change.Property) this.names.keys.release(chunk.details[slot]);

@@ -65,6 +65,12 @@ export class LabelSets {
     return false;
   }
 
+  /** The labels of `set` that `other` lacks. */
+  difference(set: number, other: number): number[] {
+    const others = new Set(this.#labels[other]);
+    return this.#labels[set].filter((label) => !others.has(label));
+  }
+
   #add(key: string, labels: readonly number[]): number {
     const set = this.#allocator.take();
     for (const label of labels) this.labelNames.retain(label);

@@ -8,8 +8,9 @@ import type { IndexDefinition } from "../indexes/definition.ts";
 import type { Confinement } from "../mvcc/confinement.ts";
 import type { Names } from "../names/name-pins.ts";
 import type { EntityTable } from "../tables/entity-table.ts";
-import type { NodeTable } from "../tables/node-table.ts";
+import type { NodeTable, Side } from "../tables/node-table.ts";
 import type { RelationshipTable } from "../tables/relationship-table.ts";
+import type { Countable } from "./exact-counts.ts";
 
 /**
  * The seam for reading a graph. Compiled queries, functions, procedures and the builder of CSRs all read through it.
@@ -34,6 +35,11 @@ export interface GraphReader extends EntityReader {
   /** Null means every type. */
   adjacency(types?: readonly number[] | null): AdjacencyCursor;
   seek(index: IndexDefinition): SeekCursor;
+
+  /** In constant time. True only if every visible relationship of the type has the label on its start (`OUTGOING`) or end. */
+  allEndsHave(type: number, side: Side, label: number): boolean;
+  /** In constant time. Undefined if versions or a confinement stand in the way, and the caller must count. */
+  exactCount(what: Countable): number | undefined;
 
   has(table: EntityTable, id: number): boolean;
   hasNode(id: number): boolean;

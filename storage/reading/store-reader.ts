@@ -5,6 +5,8 @@ import type { IndexDefinition } from "../indexes/definition.ts";
 import type { IndexedGraph } from "../indexes/index-set.ts";
 import { ReadView } from "../mvcc/read-view.ts";
 import type { EntityTable } from "../tables/entity-table.ts";
+import type { Side } from "../tables/node-table.ts";
+import { allEndsHave, exactCount, type Countable } from "./exact-counts.ts";
 import type { GraphReader } from "./graph-reader.ts";
 
 /** Reads a store. The read view decides what is visible, and this adds the cursors that find entities. */
@@ -19,5 +21,13 @@ export class StoreReader<Graph extends IndexedGraph = IndexedGraph> extends Read
 
   seek(index: IndexDefinition): SeekCursor {
     return new SeekCursor(this, index);
+  }
+
+  allEndsHave(type: number, side: Side, label: number): boolean {
+    return allEndsHave(this, type, side, label);
+  }
+
+  exactCount(what: Countable): number | undefined {
+    return exactCount(this, what);
   }
 }

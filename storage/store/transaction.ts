@@ -116,6 +116,9 @@ export class Transaction extends StoreReader<Store> {
     // An earlier change of other labels has not kept the keys that this one takes away.
     const needsUndo = isShared && (change !== undefined || !this.#hasRecorded(this.nodes, node, Change.Labels));
     const former = this.nodes.labelSetOf(node);
+    if (isShared)
+      for (const label of this.store.labelSets.difference(labelSet, former))
+        this.undo.noteAddedLabel(this.writer, label);
     // The node may be the last to use its former set, which the undo entry is about to take over.
     this.store.labelSets.retain(former);
     this.nodes.setLabelSet(node, labelSet, needsUndo);

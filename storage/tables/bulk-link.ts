@@ -75,7 +75,8 @@ class SideLinker {
   }
 
   fill(relationships: RelationshipPage, firstId: number): void {
-    const { states, starts, ends, occupied } = relationships;
+    const { nodes, side } = this;
+    const { states, starts, ends, occupied, types, onlyType } = relationships;
     const [owners, neighbours] = this.side === OUTGOING ? [starts, ends] : [ends, starts];
     for (let i = 0; occupied > 0 && i < PAGE_SIZE; i++) {
       if (states[i] === State.Vacant) continue;
@@ -85,11 +86,14 @@ class SideLinker {
       const cursors = this.#cursors[node >> PAGE_BITS];
       const cursor = cursors[slot];
       const isHub = cursor < 0;
-      const entries = isHub ? this.nodes.adjacencyOf(node, this.side).entriesOf(slot) : this.#arenas[node >> PAGE_BITS];
+      const entries = isHub ? nodes.adjacencyOf(node, side).entriesOf(slot) : this.#arenas[node >> PAGE_BITS];
       const at = isHub ? ~cursor : cursor;
       entries[at] = neighbours[position];
       entries[at + 1] = firstId + i;
       cursors[slot] = isHub ? cursor - ENTRY : cursor + ENTRY;
+      const type = types === null ? onlyType : types[position];
+      if (isHub) nodes.adjacencyOf(node, side).noteFilled(slot, type);
+      nodes.endCounts.add(type, side, nodes.labelSetOf(node), 1);
     }
   }
 }

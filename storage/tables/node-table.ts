@@ -1,10 +1,12 @@
 import type { MemoryMeter } from "../../core/memory/memory-meter.ts";
 import { AdjacencyPage, NO_ADJACENCY } from "../adjacency/adjacency-page.ts";
+import { NO_RELATIONSHIPS, type EntryTypes } from "../adjacency/entry.ts";
 import { LinkBuffer } from "../adjacency/link-buffer.ts";
 import { PAGE_BITS, PAGE_SIZE, SLOT_MASK } from "../columns/page.ts";
 import { repack, type SlotMap } from "../columns/slot-map.ts";
 import { NO_LABELS, type LabelSets } from "../names/label-sets.ts";
 import type { Names } from "../names/name-pins.ts";
+import { EndCounts } from "./end-counts.ts";
 import { EntityPage, EntityTable, NO_ENTRY } from "./entity-table.ts";
 
 export const OUTGOING = 0;
@@ -51,17 +53,23 @@ export class NodeTable extends EntityTable<NodePage> {
   /** By page and side: the entries whose relationship has versions. Counting them in the pages would miss the cache. */
   #unsettledLinks = new Int32Array(0);
 
+  /** Set by the relationship table. */
+  entryTypes: EntryTypes = NO_RELATIONSHIPS;
+  /** The relationship table follows the relationships, and this one the labels. */
+  readonly endCounts: EndCounts;
+
   readonly #labelSets: LabelSets;
 
   constructor(meter: MemoryMeter, names: Names, beforeErase: (id: number) => void) {
     super(meter, names.keys, beforeErase, new NodePage());
     this.#labelSets = names.labelSets;
+    this.endCounts = new EndCounts(meter, names.labelSets);
   }
 
   /** Adds a settled node under a vacant id. */
   add(id: number, labelSet: number): void {
     this.occupy(id);
-    this.setLabelSet(id, labelSet);
+    this.#storeLabelSet(id, labelSet, false);
   }
 
   labelSetOf(id: number): number {
@@ -80,6 +88,22 @@ export class NodeTable extends EntityTable<NodePage> {
 
   /** Set `keepsFormer` when the former labels go into an undo entry, so that scans go on finding the node by them. */
   setLabelSet(id: number, labelSet: number, keepsFormer = false): void {
+    const previous = this.labelSetOf(id);
+    if (previous !== labelSet) {
+      this.#recountEnds(id, OUTGOING, previous, labelSet);
+      this.#recountEnds(id, INCOMING, previous, labelSet);
+    }
+    this.#storeLabelSet(id, labelSet, keepsFormer);
+  }
+
+  #recountEnds(id: number, side: Side, previous: number, labelSet: number): void {
+    this.adjacencyOf(id, side).forEachType(id & SLOT_MASK, (type, count) => {
+      this.endCounts.add(type, side, labelSet, count);
+      this.endCounts.subtract(type, side, previous, count);
+    });
+  }
+
+  #storeLabelSet(id: number, labelSet: number, keepsFormer: boolean): void {
     const page = this.pageOf(id);
     const slot = id & SLOT_MASK;
     const position = page.positionOf(id);
@@ -105,7 +129,7 @@ export class NodeTable extends EntityTable<NodePage> {
   /** The same, ready to take a new entry, and not to be read. */
   writableAdjacencyOf(id: number, side: Side): AdjacencyPage {
     const { adjacency, slotMap } = this.pageOf(id);
-    if (adjacency[side] === NO_ADJACENCY) adjacency[side] = new AdjacencyPage(this.meter, slotMap);
+    if (adjacency[side] === NO_ADJACENCY) adjacency[side] = new AdjacencyPage(this.meter, this.entryTypes, slotMap);
     return adjacency[side];
   }
 
@@ -136,6 +160,20 @@ export class NodeTable extends EntityTable<NodePage> {
     const grown = new Int32Array(4 * this.pages.length);
     grown.set(this.#unsettledLinks);
     this.#unsettledLinks = grown;
+  }
+
+  override clear(): void {
+    super.clear();
+    this.endCounts.clear();
+  }
+
+  override takeOver(other: this): void {
+    const counts = new EndCounts(this.meter, this.#labelSets);
+    counts.takeOver(other.endCounts);
+    super.takeOver(other);
+    this.endCounts.takeOver(counts);
+    for (const { adjacency } of this.pages)
+      for (const side of adjacency) if (side !== NO_ADJACENCY) side.types = this.entryTypes;
   }
 
   protected newPage(): NodePage {

@@ -1,6 +1,7 @@
 import type { MemoryMeter } from "../../core/memory/memory-meter.ts";
 import type { Task } from "../../core/task.ts";
 import { NO_ADJACENCY } from "../adjacency/adjacency-page.ts";
+import { GONE, type EntryTypes } from "../adjacency/entry.ts";
 import { PAGE_SIZE, SLOT_MASK, State } from "../columns/page.ts";
 import { repack, type SlotMap } from "../columns/slot-map.ts";
 import type { Names } from "../names/name-pins.ts";
@@ -35,9 +36,8 @@ export class RelationshipPage extends EntityPage {
 }
 
 /** Also keeps the adjacency runs of the nodes in step. A relationship's type and ends never change. */
-export class RelationshipTable extends EntityTable<RelationshipPage> {
+export class RelationshipTable extends EntityTable<RelationshipPage> implements EntryTypes {
   readonly kind = "relationship";
-  readonly #isGone = (id: number): boolean => this.stateOf(id) === State.Vacant;
   /** The table takes one use of each type that it has a relationship of. */
   readonly #typeNames: NameTable;
 
@@ -49,6 +49,7 @@ export class RelationshipTable extends EntityTable<RelationshipPage> {
   ) {
     super(meter, names.keys, beforeErase, new RelationshipPage());
     this.#typeNames = names.types;
+    nodes.entryTypes = this;
   }
 
   /** Adds a settled relationship under a vacant id. */
@@ -56,6 +57,8 @@ export class RelationshipTable extends EntityTable<RelationshipPage> {
     this.addUnlinked(id, type, start, end);
     this.nodes.links[OUTGOING].append(start, end, id, type);
     this.nodes.links[INCOMING].append(end, start, id, type);
+    this.nodes.endCounts.add(type, OUTGOING, this.nodes.labelSetOf(start), 1);
+    this.nodes.endCounts.add(type, INCOMING, this.nodes.labelSetOf(end), 1);
   }
 
   /** The same, in a graph that has no adjacency yet and will get it from `linkAll`. */
@@ -95,11 +98,17 @@ export class RelationshipTable extends EntityTable<RelationshipPage> {
       links.hold(owners[i], neighbours[i], first + i, type);
       nodes.countUnsettledLinks(owners[i], side, 1);
     }
+    // In a loop of their own, the cache misses of these reads overlap.
+    for (let i = 0; i < owners.length; i++) nodes.endCounts.add(type, side, nodes.labelSetOf(owners[i]), 1);
   }
 
   typeOf(id: number): number {
     const page = this.pageOf(id);
     return page.types === null ? page.onlyType : page.types[page.positionOf(id)];
+  }
+
+  typeOfEntry(id: number): number {
+    return this.stateOf(id) === State.Vacant ? GONE : this.typeOf(id);
   }
 
   startOf(id: number): number {
@@ -119,6 +128,26 @@ export class RelationshipTable extends EntityTable<RelationshipPage> {
   /** Exact while `versioned` is 0. */
   countWithType(type: number): number {
     return this.tokenCounts[type] ?? 0;
+  }
+
+  /**
+   * The relationships of `type` whose start (`OUTGOING`) or end (`INCOMING`) has `label` in the newest state.
+   * Like `countWithType`, it includes a deleted relationship until no transaction can see it.
+   */
+  countAt(type: number, side: Side, label: number): number {
+    return this.nodes.endCounts.countAt(type, side, label);
+  }
+
+  /** The labels for which `countAt` is not 0. */
+  labelsAt(type: number, side: Side): Iterable<number> {
+    return this.nodes.endCounts.labelsAt(type, side);
+  }
+
+  override remove(id: number): void {
+    // Placing the entries that still wait may count a run's types, and must find this relationship among them.
+    this.nodes.adjacencyOf(this.startOf(id), OUTGOING);
+    this.nodes.adjacencyOf(this.endOf(id), INCOMING);
+    super.remove(id);
   }
 
   override clear(): void {
@@ -149,13 +178,15 @@ export class RelationshipTable extends EntityTable<RelationshipPage> {
   protected onRemoved(id: number): void {
     const type = this.typeOf(id);
     if (--this.tokenCounts[type] === 0) this.#typeNames.release(type);
-    this.#unlink(this.startOf(id), OUTGOING);
-    this.#unlink(this.endOf(id), INCOMING);
+    this.#unlink(this.startOf(id), OUTGOING, type);
+    this.#unlink(this.endOf(id), INCOMING, type);
   }
 
   /** A deleted node may be erased, page and all, before the relationships that were deleted with it. */
-  #unlink(node: number, side: Side): void {
+  #unlink(node: number, side: Side, type: number): void {
     const adjacency = this.nodes.adjacencyOf(node, side);
-    if (adjacency !== NO_ADJACENCY) adjacency.noteGone(node & SLOT_MASK, this.#isGone);
+    if (adjacency === NO_ADJACENCY) return;
+    adjacency.noteGone(node & SLOT_MASK, type);
+    this.nodes.endCounts.subtract(type, side, this.nodes.labelSetOf(node), 1);
   }
 }

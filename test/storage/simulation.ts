@@ -10,6 +10,7 @@ import { ScanCursor } from "../../storage/cursors/scan-cursor.ts";
 import { Key } from "../../storage/indexes/btree/key.ts";
 import { SeekCursor } from "../../storage/indexes/btree/seek-cursor.ts";
 import { Store } from "../../storage/store/store.ts";
+import { assertEndCounts, assertReaderCounts } from "./count-checks.ts";
 import {
   assertSameGraph,
   hasLooseEnd,
@@ -76,6 +77,8 @@ export class Simulation {
     for (const tasks of [this.builds, this.background]) while (tasks.size > 0) this.#advanceOneOf(tasks);
     const reader = this.store.begin();
     assertSameGraph(reader, this.model.graph);
+    assertEndCounts(this.store);
+    assertReaderCounts(reader, this.model.graph);
     for (const kind of KINDS) {
       const table = tableOf(this.store, kind);
       assert.deepEqual([table.count, table.versioned], [this.model.graph[kind].size, 0]);
@@ -176,6 +179,8 @@ export class Simulation {
   *#read({ transaction, view }) {
     const { random } = this;
     if (random.below(10) === 0) return assertSameGraph(transaction, view.graph);
+    assertReaderCounts(transaction, view.graph);
+    if (random.below(10) === 0) return assertEndCounts(this.store);
     const definition = random.pick(INDEXES);
     const { entity, token, properties } = definition;
     const equal = properties.slice(0, random.below(properties.length + 1)).map(() => random.pick(VALUES));

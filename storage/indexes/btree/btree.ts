@@ -8,6 +8,7 @@ import { INSTANT, Kind, kindOf } from "../../../core/values/types.ts";
 import { isMap, type Value } from "../../../core/values/value.ts";
 import { DEFAULT_INDEX_KIND, type IndexDefinition } from "../definition.ts";
 import type { IndexKind, IndexStructure } from "../index-kind.ts";
+import { setBounds, type SeekRange } from "./bounds.ts";
 import { KeyTree } from "./key-tree.ts";
 import { Key, PAD } from "./key.ts";
 
@@ -22,6 +23,7 @@ export const BTREE: IndexKind<BTree> = {
  */
 const UNREADABLE = new Key();
 UNREADABLE.push(PAD + 1);
+const [lowest, highest] = [new Key(), new Key()];
 const KINDS_WITH_COMPONENTS = INSTANT.kinds | Kind.Duration | Kind.Point;
 
 export class BTree implements IndexStructure {
@@ -48,6 +50,11 @@ export class BTree implements IndexStructure {
   /** How many different values the first `prefixLength` properties have, old versions included. At least 1. */
   distinctKeys(prefixLength: number): number {
     return Math.max(1, this.tree.distinct[Math.min(prefixLength, this.paths.length) - 1] ?? 1);
+  }
+
+  /** How many entries a seek would meet, old versions included. Takes logarithmic time. */
+  estimate(equal: readonly Value[], range?: SeekRange): number {
+    return setBounds(lowest, highest, equal, range) ? this.tree.countBetween(lowest, highest) : 0;
   }
 
   add(id: number, values: readonly Stored[]): void {

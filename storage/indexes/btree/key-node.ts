@@ -25,6 +25,8 @@ export class KeyNode {
   next: KeyNode | null = null;
   /** Where the latest row went, which shows whether rows arrive in order. */
   lastInsert = -1;
+  /** The rows of all the leaves at or below it. */
+  entries = 0;
 
   /** A leaf has null for `children`. */
   constructor(public children: KeyNode[] | null) {}
@@ -100,6 +102,16 @@ export class KeyNode {
     return low;
   }
 
+  /** The first row from `low` on that lies above every key which begins with the words of `prefix`, or `count`. */
+  firstBeyond(prefix: Key, low: number): number {
+    for (let high = this.count; low < high;) {
+      const middle = (low + high) >> 1;
+      if (this.comparePrefix(middle, prefix) > 0) high = middle;
+      else low = middle + 1;
+    }
+    return low;
+  }
+
   read(row: number, into: Key): Key {
     into.clear(this.idAt(row));
     for (let i = 0; i < this.#width; i++) into.push(this.#rows[row * (this.#width + TRAILER) + i]);
@@ -135,6 +147,8 @@ export class KeyNode {
     right.#reshape(this.#widthOf(first, this.count), this.count - first);
     right.#take(this, first, this.count);
     this.count = first;
+    right.entries = right.children?.reduce((sum, child) => sum + child.entries, 0) ?? right.count;
+    this.entries -= right.entries;
     const width = this.#widthOf(0, first);
     if (width < this.#width || this.#rows.length > wordsFor(width, first)) this.#reshape(width, first);
     if (this.children === null) {
@@ -150,6 +164,7 @@ export class KeyNode {
     const count = this.count + right.count;
     if (width > this.#width || count * (width + TRAILER) > this.#rows.length) this.#reshape(width, count);
     this.#take(right, 0, right.count);
+    this.entries += right.entries;
     if (this.children === null) this.#link(right.next);
     else this.children.push(...right.children!);
   }

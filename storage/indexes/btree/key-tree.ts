@@ -31,6 +31,7 @@ export class KeyTree {
     if (!this.#addBelow(this.#root, key)) return;
     const root = new KeyNode([this.#root]);
     this.#insert(root, 0, this.#root.read(0, separator));
+    root.entries = this.#root.entries;
     this.#root = root;
     this.#split(root, 0, root.children![0].count >> 1);
   }
@@ -75,6 +76,24 @@ export class KeyTree {
     return false;
   }
 
+  /** How many entries lie above `from` and its id, up to the last whose key begins with `to`. */
+  countBetween(from: Key, to: Key): number {
+    const before = this.#rank((node, low) => node.firstAbove(from, low));
+    return Math.max(0, this.#rank((node, low) => node.firstBeyond(to, low)) - before);
+  }
+
+  /** How many entries come before the one that `search` leads to. */
+  #rank(search: (node: KeyNode, low: number) => number): number {
+    let rank = 0;
+    let node = this.#root;
+    while (node.children !== null) {
+      const at = search(node, 1) - 1;
+      for (let i = 0; i < at; i++) rank += node.children[i].entries;
+      node = node.children[at];
+    }
+    return rank + search(node, 0);
+  }
+
   /** Whether the lowest key begins with the words of `prefix`. */
   startsWith(prefix: Key): boolean {
     let node = this.#root;
@@ -88,7 +107,10 @@ export class KeyTree {
     const at = node.firstAbove(key, 1) - 1;
     const child = node.children[at];
     const before = child.lastInsert;
-    if (!this.#addBelow(child, key)) return false;
+    node.entries -= child.entries;
+    const isOverfull = this.#addBelow(child, key);
+    node.entries += child.entries;
+    if (!isOverfull) return false;
     // Rows that arrive in order would leave a trail of half-empty leaves, so these split at the newest row.
     const inOrder = child.children === null && child.lastInsert === before + 1;
     this.#split(node, at, inOrder ? Math.min(child.lastInsert + 1, child.count - 1) : child.count >> 1);
@@ -103,6 +125,7 @@ export class KeyTree {
     }
     this.#insert(leaf, row, key);
     leaf.lastInsert = row;
+    leaf.entries++;
     this.#countDistinct(leaf, row, key, 1);
     return leaf.isOverfull;
   }
@@ -115,9 +138,14 @@ export class KeyTree {
       if (node.addReferences(row, -1) > 0) return false;
       this.#countDistinct(node, row, key, -1);
       node.remove(row);
+      node.entries--;
     } else {
       const at = node.firstAbove(key, 1) - 1;
-      if (!this.#releaseBelow(node.children[at], key)) return false;
+      const child = node.children[at];
+      node.entries -= child.entries;
+      const isUnderfull = this.#releaseBelow(child, key);
+      node.entries += child.entries;
+      if (!isUnderfull) return false;
       this.#join(node, Math.max(at - 1, 0));
     }
     return node.isUnderfull;

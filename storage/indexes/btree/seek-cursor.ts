@@ -1,5 +1,4 @@
-import { kindOf } from "../../../core/values/types.ts";
-import { isNumeric, type Value } from "../../../core/values/value.ts";
+import type { Value } from "../../../core/values/value.ts";
 import { State } from "../../columns/page.ts";
 import { ANY_TOKEN, ScanCursor, type IdCursor } from "../../cursors/scan-cursor.ts";
 import type { ReadView } from "../../mvcc/read-view.ts";
@@ -7,12 +6,12 @@ import type { EntityTable } from "../../tables/entity-table.ts";
 import type { IndexDefinition } from "../definition.ts";
 import type { IndexedGraph } from "../index-set.ts";
 import type { Index } from "../index.ts";
+import { setBounds, type SeekRange } from "./bounds.ts";
 import { BTREE, type BTree } from "./btree.ts";
 import type { KeyNode } from "./key-node.ts";
 import { Key } from "./key.ts";
 
-/** Bounds are inclusive, `prefix` is STARTS WITH, and `{}` is IS NOT NULL. */
-export type SeekRange = Readonly<{ lower?: Value; upper?: Value; prefix?: Value }>;
+export type { SeekRange };
 
 const ENTRIES_PER_STEP = 256;
 
@@ -63,7 +62,7 @@ export class SeekCursor implements IdCursor {
       this.#index = indexes.find(BTREE, this.definition);
     }
     this.#endId = this.#table.nextId;
-    if (!this.#setBounds(equal, range)) this.#mode = Mode.Done;
+    if (!setBounds(this.#from, this.#to, equal, range)) this.#mode = Mode.Done;
     else if (this.#to.length > 0 && this.#canSeek()) this.#mode = Mode.Seek;
     else this.#mode = this.#openScan() ? Mode.Scan : Mode.Done;
     return this;
@@ -103,36 +102,6 @@ export class SeekCursor implements IdCursor {
   #readVisibleKey(id: number): boolean {
     const index = this.#index!;
     return index.structure.writeKey(id, index.visibleValues(this.view, id), this.#visible);
-  }
-
-  /** False if nothing can match. */
-  #setBounds(equal: readonly Value[], range: SeekRange | undefined): boolean {
-    const from = this.#from.clear();
-    const to = this.#to;
-    for (let i = 0; i < equal.length; i++) {
-      if (equal[i] === null) return false;
-      from.append(equal[i]);
-    }
-    to.copy(from);
-    if (range === undefined) return true;
-    const { lower, upper, prefix } = range;
-    if (lower === null || upper === null) return false;
-    if (prefix !== undefined) {
-      if (typeof prefix !== "string") return false;
-      from.appendBound(prefix, "lower");
-      to.appendPrefixEnd(prefix);
-      return true;
-    }
-    const either = lower ?? upper;
-    if (either === undefined) {
-      to.appendLastValue();
-      return true;
-    }
-    if (lower === undefined) from.appendKindBound(either, "lower");
-    else from.appendBound(lower, "lower");
-    if (upper === undefined) to.appendKindBound(either, "upper");
-    else to.appendBound(upper, "upper");
-    return upper === undefined || (isNumeric(either) ? isNumeric(upper) : kindOf(either) === kindOf(upper));
   }
 
   /** False if no entity has ever had the label or type. */

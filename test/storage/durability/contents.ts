@@ -4,6 +4,7 @@ import { ScanCursor } from "../../../storage/cursors/scan-cursor.ts";
 import { BTREE } from "../../../storage/indexes/btree/btree.ts";
 import { ReadView } from "../../../storage/mvcc/read-view.ts";
 import { schemaOf } from "../../../storage/store/schema.ts";
+import { assertEndCounts } from "../count-checks.ts";
 import { assertSameGraph, hasToken, idsWhere, KINDS, tableOf, valueAt } from "../model.ts";
 import { drain } from "../support.ts";
 
@@ -27,6 +28,7 @@ export function contentsOf(store) {
 export function assertCoherent(store) {
   const { graph } = contentsOf(store);
   assertSameGraph(new ReadView(store, store.time), graph);
+  assertEndCounts(store);
   for (const kind of KINDS) {
     const table = tableOf(store, kind);
     assert.equal(table.count, graph[kind].size);

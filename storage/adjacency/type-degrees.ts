@@ -1,0 +1,26 @@
+import type { MemoryMeter } from "../../core/memory/memory-meter.ts";
+
+const HUB_BYTES = 250;
+const TYPE_BYTES = 48;
+
+/** How many relationships of each type a hub's mixed run has, so that nobody need read the run to find out. */
+export class TypeDegrees {
+  readonly counts = new Map<number, number>();
+
+  constructor(private readonly meter: MemoryMeter) {
+    meter.addOnHeap(HUB_BYTES);
+  }
+
+  change(type: number, change: number): void {
+    const { counts } = this;
+    const before = counts.size;
+    const count = (counts.get(type) ?? 0) + change;
+    if (count === 0) counts.delete(type);
+    else counts.set(type, count);
+    this.meter.addOnHeap((counts.size - before) * TYPE_BYTES);
+  }
+
+  release(): void {
+    this.meter.addOnHeap(-HUB_BYTES - this.counts.size * TYPE_BYTES);
+  }
+}
