@@ -40,6 +40,8 @@ export const NO_ENTRIES = new Int32Array(0);
 export type Run = { entries: Int32Array; start: number; end: number; exact: boolean };
 
 export class AdjacencyPage {
+  /** The integers read from mixed runs that count towards the page's next typed copy. */
+  mixedReads = 0;
   /** By position: that of the nodes' page. */
   #headers: Int32Array;
   #slotMap: SlotMap | null;
@@ -67,6 +69,15 @@ export class AdjacencyPage {
     this.#account(this.#headers.length);
   }
 
+  get bytes(): number {
+    return this.#metered * Int32Array.BYTES_PER_ELEMENT;
+  }
+
+  /** At least the size of all the runs that are not hubs. */
+  get sharedSize(): number {
+    return this.#arenaHeld;
+  }
+
   entriesOf(slot: number): Int32Array {
     return this.#headers[this.#headerOf(slot) + Header.Capacity] > LARGEST_SHARED_RUN
       ? this.#hubs!.get(slot)!
@@ -91,6 +102,16 @@ export class AdjacencyPage {
     return this.#headers[this.#headerOf(slot) + Header.Size];
   }
 
+  /** The size without the entries that are gone. */
+  liveSizeOf(slot: number): number {
+    return this.sizeOf(slot) - this.#headers[this.#headerOf(slot) + Header.Gone];
+  }
+
+  /** Defined for a hub whose run is mixed. */
+  typeDegreesOf(slot: number): TypeDegrees | undefined {
+    return this.#typeDegrees?.get(slot);
+  }
+
   /** The type that all entries of the run share, or `MIXED_TYPES`. */
   typeOf(slot: number): number {
     return this.#headers[this.#headerOf(slot) + Header.Type];
@@ -98,7 +119,7 @@ export class AdjacencyPage {
 
   /** Tells how many relationships of each type the run has. A type may come up more than once. */
   forEachType(slot: number, visit: (type: number, count: number) => void): void {
-    const live = this.sizeOf(slot) - this.#headers[this.#headerOf(slot) + Header.Gone];
+    const live = this.liveSizeOf(slot);
     if (live === 0) return;
     if (this.typeOf(slot) !== MIXED_TYPES) return visit(this.typeOf(slot), live / ENTRY);
     const degrees = this.#typeDegrees?.get(slot);
@@ -207,6 +228,11 @@ export class AdjacencyPage {
     return degrees;
   }
 
+  #noteCompaction(slot: number): void {
+    const degrees = this.#typeDegrees?.get(slot);
+    if (degrees !== undefined) degrees.compactions++;
+  }
+
   #dropDegrees(slot: number): void {
     this.#typeDegrees?.get(slot)?.release();
     this.#typeDegrees?.delete(slot);
@@ -241,7 +267,7 @@ export class AdjacencyPage {
   }
 
   isHub(slot: number): boolean {
-    return this.#hubs?.has(slot) ?? false;
+    return this.#headers[this.#headerOf(slot) + Header.Capacity] > LARGEST_SHARED_RUN;
   }
 
   /** Records that one relationship of the run no longer exists for anyone. */
@@ -252,14 +278,26 @@ export class AdjacencyPage {
     if (size === 0) return;
     this.#typeDegrees?.get(slot)?.change(type, -1);
     const gone = (this.#headers[at + Header.Gone] += ENTRY);
-    if (gone * 8 < size && !this.#compactions?.has(slot)) return;
+    if (gone * 8 >= size || this.#compactions?.has(slot)) this.#compact(slot);
+  }
+
+  /** Takes all the gone entries out of a run now. */
+  purge(slot: number): void {
+    while (this.liveSizeOf(slot) < this.sizeOf(slot)) this.#compact(slot);
+  }
+
+  /** For a long run, this is one step. */
+  #compact(slot: number): void {
+    const at = this.#headerOf(slot);
+    const [size, gone] = [this.#headers[at + Header.Size], this.#headers[at + Header.Gone]];
     if (size > LARGEST_COMPACTED_AT_ONCE) return this.#stepCompaction(slot, size, gone);
     const old = this.entriesOf(slot);
     const start = this.startOf(slot);
     this.#headers[at + Header.Size] = 0;
     this.#headers[at + Header.Gone] = 0;
     this.#move(slot, size - gone);
-    if (!this.isHub(slot)) this.#dropDegrees(slot);
+    if (this.isHub(slot)) this.#noteCompaction(slot);
+    else this.#dropDegrees(slot);
     const entries = this.entriesOf(slot);
     let end = this.startOf(slot);
     for (let i = start; i < start + size; i += ENTRY) {
@@ -325,6 +363,7 @@ export class AdjacencyPage {
     this.#account(compaction.entries.length - before);
     if (!isDone) return;
     compactions.delete(slot);
+    this.#noteCompaction(slot);
     (this.#hubs ??= new Map()).set(slot, compaction.entries);
     this.#account(-old.length);
     const at = this.#headerOf(slot);

@@ -10,6 +10,7 @@ export const GONE = -2;
 export interface EntryTypes {
   /** The type, or `GONE`. */
   typeOfEntry(relationship: number): number;
+  isSettled(relationship: number): boolean;
 }
 
-export const NO_RELATIONSHIPS: EntryTypes = { typeOfEntry: () => GONE };
+export const NO_RELATIONSHIPS: EntryTypes = { typeOfEntry: () => GONE, isSettled: () => false };

@@ -21,6 +21,8 @@ import type { Store } from "./store.ts";
 const STEPS_PER_PAUSE = 256;
 /** Keeps setting thousands of different properties on one entity linear. */
 const OWN_ENTRIES_SEARCHED = 64;
+/** Detaching a node again costs little if it has no more relationships than this. */
+const FEW_LINKS = 16;
 /** What an entity takes without its properties: its place in a page, and for a relationship its entries in two runs. */
 const ENTITY_BYTES = 25;
 
@@ -47,6 +49,8 @@ export class Transaction extends StoreReader<Store> {
   #ownWriter: Writer | undefined;
   /** Deleted nodes that may still have relationships. */
   #unverified: number[] = [];
+  /** Deleted nodes with many relationships, none of which is left. A query may delete a hub once for each of them. */
+  #detached: Set<number> | undefined;
   /** Undefined until it needs `names`. The store releases them at its end. */
   pins: NamePins | undefined;
   batches: BatchObserver | undefined;
@@ -151,10 +155,15 @@ export class Transaction extends StoreReader<Store> {
   /** Deletes the relationships of a node, and counts them. */
   *detach(node: number): Task<number> {
     this.confinement?.refuseDetach();
-    let deleted = 0;
+    if (this.#detached?.has(node)) return 0;
+    let [links, deleted] = [0, 0];
     yield* this.#forEachLink(node, (relationship) => {
+      links++;
       if (this.deleteRelationship(relationship)) deleted++;
     });
+    // Until it is deleted, it may get new relationships.
+    if (links > FEW_LINKS && (!this.hasNode(node) || this.#mayLeaveToOther(this.nodes, node)))
+      (this.#detached ??= new Set()).add(node);
     return deleted;
   }
 

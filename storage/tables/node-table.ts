@@ -2,7 +2,8 @@ import type { MemoryMeter } from "../../core/memory/memory-meter.ts";
 import { AdjacencyPage, NO_ADJACENCY } from "../adjacency/adjacency-page.ts";
 import { NO_RELATIONSHIPS, type EntryTypes } from "../adjacency/entry.ts";
 import { LinkBuffer } from "../adjacency/link-buffer.ts";
-import { PAGE_BITS, PAGE_SIZE, SLOT_MASK } from "../columns/page.ts";
+import { linkPageOf, TypedRuns } from "../adjacency/typed-runs.ts";
+import { PAGE_SIZE, SLOT_MASK } from "../columns/page.ts";
 import { repack, type SlotMap } from "../columns/slot-map.ts";
 import { NO_LABELS, type LabelSets } from "../names/label-sets.ts";
 import type { Names } from "../names/name-pins.ts";
@@ -50,6 +51,7 @@ export class NodeTable extends EntityTable<NodePage> {
   readonly links = ([OUTGOING, INCOMING] as const).map(
     (side) => new LinkBuffer(this.meter, (id) => this.writableAdjacencyOf(id, side)),
   );
+  readonly typedRuns = new TypedRuns(this.meter);
   /** By page and side: the entries whose relationship has versions. Counting them in the pages would miss the cache. */
   #unsettledLinks = new Int32Array(0);
 
@@ -135,19 +137,18 @@ export class NodeTable extends EntityTable<NodePage> {
 
   /** Whether no relationship on this side of the node's page has versions. */
   hasSettledLinks(id: number, side: Side): boolean {
-    return this.#unsettledLinks[2 * (id >> PAGE_BITS) + side] === 0;
+    return this.#unsettledLinks[linkPageOf(id, side)] === 0;
   }
 
   countUnsettledLinks(id: number, side: Side, change: number): void {
-    if ((this.#unsettledLinks[2 * (id >> PAGE_BITS) + side] += change) === 0)
-      this.adjacencyOf(id, side).trimAfterLoad();
+    if ((this.#unsettledLinks[linkPageOf(id, side)] += change) === 0) this.adjacencyOf(id, side).trimAfterLoad();
   }
 
   /** Settles a link of each owner. Stops after one that settles its page, which may be trimmed, and gives the next place. */
   settleLinks(owners: Int32Array, side: Side, from: number): number {
     const counts = this.#unsettledLinks;
     for (let i = from; i < owners.length; i++) {
-      if (--counts[2 * (owners[i] >> PAGE_BITS) + side] !== 0) continue;
+      if (--counts[linkPageOf(owners[i], side)] !== 0) continue;
       this.adjacencyOf(owners[i], side).trimAfterLoad();
       return i + 1;
     }
@@ -165,6 +166,14 @@ export class NodeTable extends EntityTable<NodePage> {
   override clear(): void {
     super.clear();
     this.endCounts.clear();
+    this.typedRuns.clear();
+  }
+
+  override pack(id: number): void {
+    super.pack(id);
+    if (this.pageOf(id) !== this.vacantPage) return;
+    this.typedRuns.dropPage(linkPageOf(id, OUTGOING));
+    this.typedRuns.dropPage(linkPageOf(id, INCOMING));
   }
 
   override takeOver(other: this): void {

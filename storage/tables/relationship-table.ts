@@ -2,6 +2,7 @@ import type { MemoryMeter } from "../../core/memory/memory-meter.ts";
 import type { Task } from "../../core/task.ts";
 import { NO_ADJACENCY } from "../adjacency/adjacency-page.ts";
 import { GONE, type EntryTypes } from "../adjacency/entry.ts";
+import { linkPageOf } from "../adjacency/typed-runs.ts";
 import { PAGE_SIZE, SLOT_MASK, State } from "../columns/page.ts";
 import { repack, type SlotMap } from "../columns/slot-map.ts";
 import type { Names } from "../names/name-pins.ts";
@@ -40,6 +41,12 @@ export class RelationshipTable extends EntityTable<RelationshipPage> implements 
   readonly kind = "relationship";
   /** The table takes one use of each type that it has a relationship of. */
   readonly #typeNames: NameTable;
+  /** Rises with each deletion, committed or not. */
+  deletions = 0;
+  /** By type, the value of `deletions` after its latest one. */
+  readonly #latestDeletions: number[] = [];
+  /** By type, the relationships that have an undo chain. */
+  readonly #versionedOfType: number[] = [];
 
   constructor(
     meter: MemoryMeter,
@@ -52,7 +59,7 @@ export class RelationshipTable extends EntityTable<RelationshipPage> implements 
     nodes.entryTypes = this;
   }
 
-  /** Adds a settled relationship under a vacant id. */
+  /** Adds a relationship under a vacant id. The caller must give it an undo chain before anyone reads. */
   add(id: number, type: number, start: number, end: number): void {
     this.addUnlinked(id, type, start, end);
     this.nodes.links[OUTGOING].append(start, end, id, type);
@@ -87,6 +94,7 @@ export class RelationshipTable extends EntityTable<RelationshipPage> implements 
     page.ends.set(ends, slot);
     page.types?.fill(type, slot, slot + starts.length);
     this.tokenCounts[type] += starts.length;
+    this.#versionedOfType[type] += starts.length;
     this.#linkUnsettled(starts, OUTGOING, ends, first, type);
     this.#linkUnsettled(ends, INCOMING, starts, first, type);
   }
@@ -98,6 +106,7 @@ export class RelationshipTable extends EntityTable<RelationshipPage> implements 
       links.hold(owners[i], neighbours[i], first + i, type);
       nodes.countUnsettledLinks(owners[i], side, 1);
     }
+    if (!nodes.typedRuns.isEmpty) for (const owner of owners) nodes.typedRuns.noteWrite(owner, side, type);
     // In a loop of their own, the cache misses of these reads overlap.
     for (let i = 0; i < owners.length; i++) nodes.endCounts.add(type, side, nodes.labelSetOf(owners[i]), 1);
   }
@@ -109,6 +118,15 @@ export class RelationshipTable extends EntityTable<RelationshipPage> implements 
 
   typeOfEntry(id: number): number {
     return this.stateOf(id) === State.Vacant ? GONE : this.typeOf(id);
+  }
+
+  isSettled(id: number): boolean {
+    return this.stateOf(id) === State.Settled;
+  }
+
+  /** Whether no relationship of these types has versions. Null means every type. */
+  areSettled(types: readonly number[] | null): boolean {
+    return types === null ? this.versioned === 0 : types.every((type) => !this.#versionedOfType[type]);
   }
 
   startOf(id: number): number {
@@ -143,6 +161,16 @@ export class RelationshipTable extends EntityTable<RelationshipPage> implements 
     return this.nodes.endCounts.labelsAt(type, side);
   }
 
+  /** The value of `deletions` after the latest one of these types. Null means every type. */
+  latestDeletion(types: readonly number[] | null): number {
+    return types?.reduce((latest, type) => Math.max(latest, this.#latestDeletions[type] ?? 0), 0) ?? this.deletions;
+  }
+
+  override setDeleted(id: number, deleted: boolean): void {
+    super.setDeleted(id, deleted);
+    if (deleted) this.#latestDeletions[this.typeOf(id)] = ++this.deletions;
+  }
+
   override remove(id: number): void {
     // Placing the entries that still wait may count a run's types, and must find this relationship among them.
     this.nodes.adjacencyOf(this.startOf(id), OUTGOING);
@@ -160,17 +188,26 @@ export class RelationshipTable extends EntityTable<RelationshipPage> implements 
   }
 
   protected override onVersioned(id: number): void {
-    this.nodes.countUnsettledLinks(this.startOf(id), OUTGOING, 1);
-    this.nodes.countUnsettledLinks(this.endOf(id), INCOMING, 1);
+    const { nodes } = this;
+    const type = this.typeOf(id);
+    this.#versionedOfType[type] = (this.#versionedOfType[type] ?? 0) + 1;
+    nodes.countUnsettledLinks(this.startOf(id), OUTGOING, 1);
+    nodes.countUnsettledLinks(this.endOf(id), INCOMING, 1);
+    if (nodes.typedRuns.isEmpty) return;
+    nodes.typedRuns.noteWrite(this.startOf(id), OUTGOING, type);
+    nodes.typedRuns.noteWrite(this.endOf(id), INCOMING, type);
   }
 
   protected onSettled(id: number): void {
+    this.#versionedOfType[this.typeOf(id)]--;
     this.nodes.countUnsettledLinks(this.startOf(id), OUTGOING, -1);
     this.nodes.countUnsettledLinks(this.endOf(id), INCOMING, -1);
   }
 
   protected override *onPageSettled(first: number): Task {
-    const { starts, ends } = this.pageOf(first);
+    const { starts, ends, types, onlyType } = this.pageOf(first);
+    if (types === null) this.#versionedOfType[onlyType] -= PAGE_SIZE;
+    else for (const type of types) this.#versionedOfType[type]--;
     for (let slot = 0; slot < PAGE_SIZE; yield) slot = this.nodes.settleLinks(starts, OUTGOING, slot);
     for (let slot = 0; slot < PAGE_SIZE; yield) slot = this.nodes.settleLinks(ends, INCOMING, slot);
   }
@@ -187,6 +224,7 @@ export class RelationshipTable extends EntityTable<RelationshipPage> implements 
     const adjacency = this.nodes.adjacencyOf(node, side);
     if (adjacency === NO_ADJACENCY) return;
     adjacency.noteGone(node & SLOT_MASK, type);
+    this.nodes.typedRuns.noteGone(linkPageOf(node, side), adjacency);
     this.nodes.endCounts.subtract(type, side, this.nodes.labelSetOf(node), 1);
   }
 }
