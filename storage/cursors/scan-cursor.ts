@@ -24,6 +24,8 @@ export class ScanCursor implements IdCursor {
   /** A plain array, as it costs a small query next to nothing. */
   readonly ids: number[] = [];
   count = 0;
+  /** Set it after `open`, or between batches, to leave out the pages on which nothing has versions. */
+  skipsSettledPages = false;
   #next = 0;
   #end = 0;
   #token = ANY_TOKEN;
@@ -36,6 +38,7 @@ export class ScanCursor implements IdCursor {
   /** Starts over. Entities created from now on are not visited. */
   open(token: number = ANY_TOKEN): this {
     this.#token = token;
+    this.skipsSettledPages = false;
     this.#next = 0;
     this.#end = this.table.nextId;
     return this;
@@ -48,7 +51,8 @@ export class ScanCursor implements IdCursor {
     for (let step = 0; step < SKIPPED_PAGES_PER_STEP && this.#next < this.#end; step++) {
       const first = this.#next;
       this.#next += PAGE_SIZE;
-      if (table.pages[first >> PAGE_BITS] === table.vacantPage) continue;
+      const page = table.pages[first >> PAGE_BITS];
+      if (page === table.vacantPage || (this.skipsSettledPages && page.versioned === 0)) continue;
       const end = Math.min(this.#next, this.#end);
       if (this.#token === ANY_TOKEN) this.#takeVisible(first, end, ANY_TOKEN);
       else if (!(table.kind === "node" ? this.#takeLabelled(first, end) : this.#takeTyped(first, end))) continue;

@@ -3,6 +3,7 @@ import type { EntityReader } from "../../core/values/entity-reader.ts";
 import type { Value } from "../../core/values/value.ts";
 import type { AdjacencyCursor } from "../cursors/adjacency-cursor.ts";
 import type { ScanCursor } from "../cursors/scan-cursor.ts";
+import type { OrderedCursor } from "../indexes/btree/ordered-cursor.ts";
 import type { SeekCursor } from "../indexes/btree/seek-cursor.ts";
 import type { IndexDefinition } from "../indexes/definition.ts";
 import type { Confinement } from "../mvcc/confinement.ts";
@@ -35,6 +36,7 @@ export interface GraphReader extends EntityReader {
   /** Null means every type. */
   adjacency(types?: readonly number[] | null): AdjacencyCursor;
   seek(index: IndexDefinition): SeekCursor;
+  ordered(index: IndexDefinition): OrderedCursor;
 
   /** In constant time. True only if every visible relationship of the type has the label on its start (`OUTGOING`) or end. */
   allEndsHave(type: number, side: Side, label: number): boolean;

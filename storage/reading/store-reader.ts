@@ -1,5 +1,6 @@
 import { AdjacencyCursor } from "../cursors/adjacency-cursor.ts";
 import { ScanCursor } from "../cursors/scan-cursor.ts";
+import { OrderedCursor } from "../indexes/btree/ordered-cursor.ts";
 import { SeekCursor } from "../indexes/btree/seek-cursor.ts";
 import type { IndexDefinition } from "../indexes/definition.ts";
 import type { IndexedGraph } from "../indexes/index-set.ts";
@@ -21,6 +22,10 @@ export class StoreReader<Graph extends IndexedGraph = IndexedGraph> extends Read
 
   seek(index: IndexDefinition): SeekCursor {
     return new SeekCursor(this, index);
+  }
+
+  ordered(index: IndexDefinition): OrderedCursor {
+    return new OrderedCursor(this, index);
   }
 
   allEndsHave(type: number, side: Side, label: number): boolean {

@@ -93,7 +93,7 @@ class SideLinker {
       cursors[slot] = isHub ? cursor - ENTRY : cursor + ENTRY;
       const type = types === null ? onlyType : types[position];
       if (isHub) nodes.adjacencyOf(node, side).noteFilled(slot, type);
-      nodes.endCounts.add(type, side, nodes.labelSetOf(node), 1);
+      nodes.endCounts.add(type, side, nodes.labelSetOfEnd(node), 1);
     }
   }
 }

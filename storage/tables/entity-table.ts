@@ -87,6 +87,11 @@ export abstract class EntityTable<Page extends EntityPage = EntityPage> {
   /** Whether the newest state has this label, or this type. */
   abstract carries(id: number, token: number): boolean;
 
+  /** The entities with a label or type, in the newest state. Exact while `versioned` is 0. */
+  countWith(token: number): number {
+    return this.tokenCounts[token] ?? 0;
+  }
+
   pageOf(id: number): Page {
     return this.pages[id >> PAGE_BITS];
   }

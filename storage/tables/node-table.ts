@@ -19,8 +19,13 @@ export interface NodeFollower {
   noteChange(node: number, key?: number): void;
 }
 
+const NO_SET_YET = -1;
+const SEVERAL_SETS = -2;
+
 export class NodePage extends EntityPage {
   labelSets = new Int32Array(PAGE_SIZE);
+  /** The only label set that its nodes have ever had, or else a negative number. */
+  commonLabelSet = NO_SET_YET;
   /** The label index: for each label, a bit for every node that has it in some version. */
   readonly labelBits = new Map<number, Int32Array>();
   /** Whether a node of the page was ever relabelled, and so may have bits to clear when it settles. */
@@ -79,13 +84,19 @@ export class NodeTable extends EntityTable<NodePage> {
     return page.labelSets[page.positionOf(id)];
   }
 
+  /** The same for a node that exists. Most pages have one set, which spares a load a cache miss for each end. */
+  labelSetOfEnd(id: number): number {
+    const { commonLabelSet } = this.pageOf(id);
+    return commonLabelSet >= 0 ? commonLabelSet : this.labelSetOf(id);
+  }
+
   carries(id: number, label: number): boolean {
     return this.#labelSets.has(this.labelSetOf(id), label);
   }
 
   /** Counts the newest state; exact while `versioned` is 0. */
   countWithLabel(label: number): number {
-    return this.tokenCounts[label] ?? 0;
+    return this.countWith(label);
   }
 
   /** Set `keepsFormer` when the former labels go into an undo entry, so that scans go on finding the node by them. */
@@ -111,6 +122,8 @@ export class NodeTable extends EntityTable<NodePage> {
     const position = page.positionOf(id);
     const previous = page.labelSets[position];
     page.labelSets[position] = labelSet;
+    if (page.commonLabelSet !== labelSet)
+      page.commonLabelSet = page.commonLabelSet === NO_SET_YET ? labelSet : SEVERAL_SETS;
     this.#labelSets.retain(labelSet);
     for (const label of this.#labelSets.labelsOf(labelSet)) {
       this.tokenCounts[label] = this.countWithLabel(label) + 1;

@@ -64,8 +64,8 @@ export class RelationshipTable extends EntityTable<RelationshipPage> implements 
     this.addUnlinked(id, type, start, end);
     this.nodes.links[OUTGOING].append(start, end, id, type);
     this.nodes.links[INCOMING].append(end, start, id, type);
-    this.nodes.endCounts.add(type, OUTGOING, this.nodes.labelSetOf(start), 1);
-    this.nodes.endCounts.add(type, INCOMING, this.nodes.labelSetOf(end), 1);
+    this.nodes.endCounts.add(type, OUTGOING, this.nodes.labelSetOfEnd(start), 1);
+    this.nodes.endCounts.add(type, INCOMING, this.nodes.labelSetOfEnd(end), 1);
   }
 
   /** The same, in a graph that has no adjacency yet and will get it from `linkAll`. */
@@ -107,8 +107,7 @@ export class RelationshipTable extends EntityTable<RelationshipPage> implements 
       nodes.countUnsettledLinks(owners[i], side, 1);
     }
     if (!nodes.typedRuns.isEmpty) for (const owner of owners) nodes.typedRuns.noteWrite(owner, side, type);
-    // In a loop of their own, the cache misses of these reads overlap.
-    for (let i = 0; i < owners.length; i++) nodes.endCounts.add(type, side, nodes.labelSetOf(owners[i]), 1);
+    for (let i = 0; i < owners.length; i++) nodes.endCounts.add(type, side, nodes.labelSetOfEnd(owners[i]), 1);
   }
 
   typeOf(id: number): number {
@@ -145,7 +144,7 @@ export class RelationshipTable extends EntityTable<RelationshipPage> implements 
 
   /** Exact while `versioned` is 0. */
   countWithType(type: number): number {
-    return this.tokenCounts[type] ?? 0;
+    return this.countWith(type);
   }
 
   /**

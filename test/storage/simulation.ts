@@ -8,7 +8,6 @@ import { runNow } from "../../core/task.ts";
 import { float } from "../../core/values/value.ts";
 import { ScanCursor } from "../../storage/cursors/scan-cursor.ts";
 import { Key } from "../../storage/indexes/btree/key.ts";
-import { SeekCursor } from "../../storage/indexes/btree/seek-cursor.ts";
 import { Store } from "../../storage/store/store.ts";
 import { assertEndCounts, assertReaderCounts } from "./count-checks.ts";
 import {
@@ -23,6 +22,7 @@ import {
   tokensOf,
   valueAt,
 } from "./model.ts";
+import { assertPromisesKept, batchOf } from "./seek-checks.ts";
 import { ascending, drain, Random } from "./support.ts";
 
 const TOKENS = { node: ["A", "B"], relationship: ["R", "S"] };
@@ -187,15 +187,22 @@ export class Simulation {
     const [lower, upper] = [random.pick(VALUES), random.pick(VALUES)];
     const ranges = [undefined, {}, {}, { lower }, { upper }, { lower, upper }, { prefix: lower }];
     const range = equal.length < properties.length ? random.pick(ranges) : undefined;
-    const cursor = new SeekCursor(transaction, definition).open(equal, range);
-    const ids = [];
-    for (yield; cursor.advance(); yield) ids.push(...cursor.ids.slice(0, cursor.count));
+    const descending = random.pick([undefined, false, true]);
+    const cursor = (descending === undefined ? transaction.seek(definition) : transaction.ordered(definition)).open(
+      equal,
+      range,
+      descending,
+    );
+    const batches = [];
+    for (yield; cursor.advance(); yield) batches.push(batchOf(cursor));
+    const ids = batches.flatMap((batch) => batch.ids);
     const entities = view.graph[entity];
     assert(ids.every((id) => entities.has(id) && hasToken(entities.get(id), token)));
     assert.equal(new Set(ids).size, ids.length);
     const valuesOf = (record) => properties.map((path) => valueAt(record, path));
     const matches = (record) => hasToken(record, token) && satisfies(valuesOf(record), equal, range);
     assert.deepEqual(ascending(ids.filter((id) => matches(entities.get(id)))), idsWhere(entities, matches));
+    assertPromisesKept(batches, (id) => valuesOf(entities.get(id)), { equal, range, descending });
   }
 
   *#write(client) {

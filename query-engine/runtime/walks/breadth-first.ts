@@ -7,6 +7,7 @@
 import { NO_ENTITY } from "../../../storage/columns/page.ts";
 import type { Bounds } from "./bounds.ts";
 import { Frontier, type FrontierRules } from "./frontier.ts";
+import { NearestFirstSearch } from "./nearest-first.ts";
 import { TwoEndedSearch } from "./two-ended-search.ts";
 import { Walker, WalkEvent, type Events } from "./walker.ts";
 
@@ -16,11 +17,15 @@ export class BreadthFirstWalker extends Walker {
     ties: this.shape.algorithm === "bfs" ? "dropped" : this.shape.seesPath ? "extended" : "chained",
   };
   #frontier: Frontier | undefined;
+  #nearestFirst: NearestFirstSearch | undefined;
   #twoEnded: TwoEndedSearch | undefined;
 
-  protected search(from: number, to: number, { min, max }: Bounds): Events {
-    if (to === NO_ENTITY || this.shape.seesPath) return this.#spread(from, to, min, max);
-    return (this.#twoEnded ??= new TwoEndedSearch(this, this.#rules)).between(from, to, min, max);
+  protected search(from: number, to: number, bounds: Bounds): Events {
+    const { min, max } = bounds;
+    if (to !== NO_ENTITY && !this.shape.seesPath)
+      return (this.#twoEnded ??= new TwoEndedSearch(this, this.#rules)).between(from, to, min, max);
+    if (this.#rules.ties !== "dropped") return this.#spread(from, to, min, max);
+    return (this.#nearestFirst ??= new NearestFirstSearch(this)).start(from, to, bounds);
   }
 
   *#spread(from: number, to: number, min: number, max: number): Events {
@@ -36,7 +41,6 @@ export class BreadthFirstWalker extends Walker {
           yield event;
         } else if (isFarEnough && ties !== "chained" && (to === NO_ENTITY || to === tree.nodeOf(tree.focus))) {
           yield this.arrive(tree.nodeOf(tree.focus), tree);
-          if (to !== NO_ENTITY && ties === "dropped") return;
         }
       }
       if (isFarEnough && ties === "chained") yield* this.#routesToLevel(frontier);

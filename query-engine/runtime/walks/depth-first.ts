@@ -109,7 +109,8 @@ export class DepthFirstWalker extends Walker implements Events {
     const length = this.#length;
     const { node } = this;
     if (length < this.#max && (pruner === undefined || pruner.leadsOn(node, this.#cursors, length))) this.#descend();
-    return length >= this.#min && this.#mayEndAt(node) && (pruner === undefined || pruner.reported.add(node));
+    if (length < this.#min || (this.#to !== NO_ENTITY && node !== this.#to)) return false;
+    return pruner === undefined || pruner.reported.add(node);
   }
 
   #descend(): void {

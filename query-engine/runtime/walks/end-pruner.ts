@@ -27,7 +27,7 @@ export class EndPruner {
   reset({ min, max }: Bounds): void {
     this.reported.clear();
     this.#leftAt.clear();
-    for (const pruner of this.#pruners) pruner?.clear();
+    for (let length = 0; length < this.#pruners.length; length++) this.#pruners[length]?.clear();
     this.#max = max;
     // A shortest path is a trail, so without a lower bound distances decide. They do not show whether the start lies on
     // a short cycle when direction is ignored.
@@ -39,7 +39,8 @@ export class EndPruner {
     if (this.#goesByDistance) {
       const before = this.#leftAt.get(node);
       if (before !== NONE && (before <= length || this.#max === UNBOUNDED)) return false;
-      this.#leftAt.set(node, length);
+      if (before === NONE) this.#leftAt.add(node, length);
+      else this.#leftAt.set(node, length);
       return true;
     }
     if (length < 2 || this.#max > LONGEST_PRUNED_TRAIL) return true;

@@ -2,7 +2,7 @@
  * A map from ids to integers that is also a stack: it remembers the order of its keys.
  *
  * It uses linear hashing, in which each addition splits one bucket. So the table is never rehashed
- * in one long pause, and clearing it only forgets the buckets beyond the first few.
+ * in one long pause, and clearing it takes constant time.
  *
  * @see W. Litwin, "Linear hashing: a new tool for file and table addressing", 1980.
  */
@@ -14,6 +14,8 @@ const VALUE = 1;
 const NEXT = 2;
 const RECORD = 3;
 const FIRST_BUCKETS = 16;
+/** Up to this many keys are compared one by one, and the buckets are not kept. Most walks are that short. */
+const SCANNED_KEYS = 8;
 
 export class IdMap {
   size = 0;
@@ -28,9 +30,6 @@ export class IdMap {
 
   clear(): void {
     this.size = 0;
-    this.#buckets = FIRST_BUCKETS;
-    this.#mask = 2 * FIRST_BUCKETS - 1;
-    for (let bucket = 0; bucket < FIRST_BUCKETS; bucket++) this.#heads[bucket] = NONE;
   }
 
   /** `NONE` if the key is absent. */
@@ -54,25 +53,32 @@ export class IdMap {
 
   /** The key must be absent. */
   add(key: number, value: number): void {
-    if (this.size === this.#buckets) this.#split();
+    if (this.size === SCANNED_KEYS) this.#startHashing();
+    else if (this.size === this.#buckets) this.#split();
     const at = this.size * RECORD;
     if (at === this.#records.length) this.#records = doubled(this.#records, this.context);
     this.size++;
     this.#records[at + KEY] = key;
     this.#records[at + VALUE] = value;
-    this.#link(at);
+    if (this.size > SCANNED_KEYS) this.#link(at);
   }
 
   set(key: number, value: number): void {
+    if (!this.replace(key, value)) this.add(key, value);
+  }
+
+  /** False if the key is absent. */
+  replace(key: number, value: number): boolean {
     const at = this.#find(key);
-    if (at === NONE) this.add(key, value);
-    else this.#records[at + VALUE] = value;
+    if (at !== NONE) this.#records[at + VALUE] = value;
+    return at !== NONE;
   }
 
   /** Gives the value that it removes. */
   removeLast(): number {
     const records = this.#records;
     const last = --this.size * RECORD;
+    if (this.size <= SCANNED_KEYS) return records[last + VALUE];
     const bucket = this.#bucketOf(records[last + KEY]);
     let at = this.#heads[bucket];
     if (at === last) {
@@ -84,7 +90,20 @@ export class IdMap {
     return records[last + VALUE];
   }
 
+  #startHashing(): void {
+    this.#buckets = FIRST_BUCKETS;
+    this.#mask = 2 * FIRST_BUCKETS - 1;
+    for (let bucket = 0; bucket < FIRST_BUCKETS; bucket++) this.#heads[bucket] = NONE;
+    for (let at = 0; at < SCANNED_KEYS * RECORD; at += RECORD) this.#link(at);
+  }
+
   #find(key: number): number {
+    if (this.size > SCANNED_KEYS) return this.#findInBucket(key);
+    for (let at = (this.size - 1) * RECORD; at >= 0; at -= RECORD) if (this.#records[at + KEY] === key) return at;
+    return NONE;
+  }
+
+  #findInBucket(key: number): number {
     const records = this.#records;
     let at = this.#heads[this.#bucketOf(key)];
     while (at !== NONE && records[at + KEY] !== key) at = records[at + NEXT];

@@ -34,11 +34,17 @@ export class NodeMap {
   }
 
   set(node: number, value: number): void {
+    if (node < this.#denseEnd) this.#dense[node] = value;
+    else if (!this.#sparse.replace(node, value)) this.add(node, value);
+  }
+
+  /** The node must be absent. */
+  add(node: number, value: number): void {
     if (node < this.#denseEnd) {
       this.#dense[node] = value;
       return;
     }
-    this.#sparse.set(node, value);
+    this.#sparse.add(node, value);
     const nodeCount = this.context.graph.nodes.nextId;
     if (this.#denseEnd === 0 && this.#sparse.size * DENSE_SHARE > nodeCount) this.#spread(nodeCount);
   }

@@ -62,6 +62,8 @@ export abstract class Walker {
   readonly ground: Ground;
   #source: PathSource | undefined;
   #steps = 0;
+  /** Most walks have the bounds of the one before. */
+  #given: Readonly<{ min?: Value; max?: Value; limit?: Value; bounds: Bounds }> | undefined;
 
   constructor(
     readonly shape: WalkShape,
@@ -73,7 +75,10 @@ export abstract class Walker {
   /** `to` is `NO_ENTITY` if any end will do. Null `types` means every type. */
   walk(from: number, to: number, types: readonly number[] | null, min?: Value, max?: Value, limit?: Value): Events {
     this.ground.reset(types);
-    return this.search(from, to, readBounds(min, max, limit));
+    let given = this.#given;
+    if (given === undefined || given.min !== min || given.max !== max || given.limit !== limit)
+      given = this.#given = { min, max, limit, bounds: readBounds(min, max, limit) };
+    return this.search(from, to, given.bounds);
   }
 
   /** In the order walked. */

@@ -1,12 +1,27 @@
 import { kindOf } from "../../../core/values/types.ts";
 import { isNumeric, type Value } from "../../../core/values/value.ts";
-import type { Key } from "./key.ts";
+import { Key } from "./key.ts";
 
 /** Bounds are inclusive, `prefix` is STARTS WITH, and `{}` is IS NOT NULL. */
 export type SeekRange = Readonly<{ lower?: Value; upper?: Value; prefix?: Value }>;
 
-/** Makes `from` the lowest key of a seek, and `to` the prefix of its highest. False if nothing can match. */
-export function setBounds(from: Key, to: Key, equal: readonly Value[], range: SeekRange | undefined): boolean {
+/** The entries from `from` and its id up to the last whose key begins with `to`. */
+export class Span {
+  readonly from = new Key();
+  readonly to = new Key();
+  /** Whether it ends at `to` and its id instead. */
+  endsAtEntry = false;
+
+  has(key: Key | undefined): boolean {
+    if (key === undefined || key.compare(this.from) < 0) return false;
+    return (this.endsAtEntry ? key.compare(this.to) : key.comparePrefix(this.to)) <= 0;
+  }
+}
+
+/** Gives `span` the keys of a seek. False if nothing can match. */
+export function setBounds(span: Span, equal: readonly Value[], range: SeekRange | undefined): boolean {
+  const { from, to } = span;
+  span.endsAtEntry = false;
   from.clear();
   for (let i = 0; i < equal.length; i++) {
     if (equal[i] === null) return false;

@@ -8,7 +8,7 @@ import { INSTANT, Kind, kindOf } from "../../../core/values/types.ts";
 import { isMap, type Value } from "../../../core/values/value.ts";
 import { DEFAULT_INDEX_KIND, type IndexDefinition } from "../definition.ts";
 import type { IndexKind, IndexStructure } from "../index-kind.ts";
-import { setBounds, type SeekRange } from "./bounds.ts";
+import { setBounds, Span, type SeekRange } from "./bounds.ts";
 import { KeyTree } from "./key-tree.ts";
 import { Key, PAD } from "./key.ts";
 
@@ -23,7 +23,7 @@ export const BTREE: IndexKind<BTree> = {
  */
 const UNREADABLE = new Key();
 UNREADABLE.push(PAD + 1);
-const [lowest, highest] = [new Key(), new Key()];
+const span = new Span();
 const KINDS_WITH_COMPONENTS = INSTANT.kinds | Kind.Duration | Kind.Point;
 
 export class BTree implements IndexStructure {
@@ -54,7 +54,7 @@ export class BTree implements IndexStructure {
 
   /** How many entries a seek would meet, old versions included. Takes logarithmic time. */
   estimate(equal: readonly Value[], range?: SeekRange): number {
-    return setBounds(lowest, highest, equal, range) ? this.tree.countBetween(lowest, highest) : 0;
+    return setBounds(span, equal, range) ? this.tree.countBetween(span.from, span.to) : 0;
   }
 
   add(id: number, values: readonly Stored[]): void {

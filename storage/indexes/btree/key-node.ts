@@ -43,6 +43,14 @@ export class KeyNode {
     return this.count * 4 < capacityAt(this.#width);
   }
 
+  get width(): number {
+    return this.#width;
+  }
+
+  wordAt(row: number, word: number): number {
+    return word < this.#width ? this.#rows[row * (this.#width + TRAILER) + word] : PAD;
+  }
+
   idAt(row: number): number {
     return this.#rows[row * (this.#width + TRAILER) + this.#width];
   }

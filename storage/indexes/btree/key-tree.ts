@@ -12,6 +12,11 @@ import { KeyNode } from "./key-node.ts";
 import { Key } from "./key.ts";
 
 const separator = new Key();
+/** Most seeks end within so many rows, which are quicker to compare in turn than to search. */
+const FEW_ROWS = 4;
+
+/** Takes the rows from `first` up to `end`, of which there is at least one. */
+type VisitRows = (leaf: KeyNode, first: number, end: number) => void;
 
 export class KeyTree {
   #root = new KeyNode(null);
@@ -59,19 +64,47 @@ export class KeyTree {
    * `to`. If more remain, it moves `from` to the next one and returns true. `visit` must not change the tree.
    */
   walk(from: Key, to: Key, limit: number, visit: (leaf: KeyNode, row: number) => void): boolean {
+    return this.walkUp(from, to, limit, (leaf, first, end) => {
+      for (let row = first; row < end; row++) visit(leaf, row);
+    });
+  }
+
+  /** The same, a leaf at a time. */
+  walkUp(from: Key, to: Key, limit: number, visit: VisitRows): boolean {
     let node = this.#root;
     while (node.children !== null) node = node.children[node.firstAbove(from, 1) - 1];
     let row = node.firstAbove(from, 0);
     if (row > 0 && node.compare(row - 1, from) === 0) row--;
     for (let leaf: KeyNode | null = node; leaf !== null; leaf = leaf.next, row = 0) {
-      for (; row < leaf.count; row++) {
-        if (leaf.comparePrefix(row, to) > 0) return false;
-        if (limit-- === 0) {
-          leaf.read(row, from);
-          return true;
-        }
-        visit(leaf, row);
-      }
+      let end = row;
+      while (end < leaf.count && end < row + FEW_ROWS && leaf.comparePrefix(end, to) <= 0) end++;
+      if (end === row + FEW_ROWS) end = leaf.firstBeyond(to, end);
+      const stop = end - row > limit ? row + limit : end;
+      if (row < stop) visit(leaf, row, stop);
+      if (stop < end) leaf.read(stop, from);
+      if (stop < leaf.count) return stop < end;
+      limit -= stop - row;
+    }
+    return false;
+  }
+
+  /**
+   * The same from the other end, and it moves `to` instead. That then names an entry and not a prefix,
+   * which the next call must say by `isEntry`.
+   */
+  walkDown(from: Key, to: Key, isEntry: boolean, limit: number, visit: VisitRows): boolean {
+    const endIn = (node: KeyNode, low: number): number =>
+      isEntry ? node.firstAbove(to, low) : node.firstBeyond(to, low);
+    let node = this.#root;
+    while (node.children !== null) node = node.children[endIn(node, 1) - 1];
+    for (let leaf: KeyNode | null = node; leaf !== null; leaf = leaf.previous) {
+      const end = leaf === node ? endIn(leaf, 0) : leaf.count;
+      const first = Math.min(leaf.firstAbove(from, 0), end);
+      const stop = Math.max(first, end - limit);
+      if (stop < end) visit(leaf, stop, end);
+      if (stop > first) leaf.read(stop - 1, to);
+      if (stop > 0) return stop > first;
+      limit -= end;
     }
     return false;
   }

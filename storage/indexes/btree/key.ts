@@ -26,16 +26,30 @@ export const BEFORE_IDS = -1;
 const LOWEST_NUMBER = 0x800fffff | 0;
 const HIGHEST_NUMBER = 0x7ff00000;
 const tagOf = (kind: Kind): number => HIGHEST_NUMBER + 32 - Math.clz32(kind);
-const STRING_TAG = tagOf(Kind.String);
+export const STRING_TAG = tagOf(Kind.String);
+
+/** The lowest and highest first word of each stretch of values, in the order of ORDER BY. The last has only null. */
+export const SORTED_STRETCHES: readonly (readonly [number, number])[] = [
+  [tagOf(Kind.Map), tagOf(Kind.Boolean)],
+  [LOWEST_NUMBER, HIGHEST_NUMBER],
+  [tagOf(Kind.Float), tagOf(Kind.Float)],
+  [tagOf(Kind.Null), tagOf(Kind.Null)],
+];
 
 /** In UTF-16 units. Beyond this, strings are told apart by a hash of their length and ending. */
 const LONGEST_TEXT = 64;
+export const FEWEST_WORDS_OF_CUT_TEXT = LONGEST_TEXT / 4;
 const HASHED_ENDING = 1024;
 /** Hashing goes no deeper, so an argument of any depth is safe. */
 const HASHED_DEPTH = 8;
 
 const HASHED_KINDS = Kind.List | Kind.Map | Kind.Bytes;
 const UNSTORED_KINDS = Kind.Node | Kind.Relationship | Kind.Path | Kind.Graph;
+
+/** Whether a value that starts with this word is a map, a list or bytes, which sort before all else that is stored. */
+export const isHashTag = (word: number): boolean => word > HIGHEST_NUMBER && word <= tagOf(Kind.Bytes);
+
+export const isCut = (value: Stored): boolean => typeof value === "string" && value.length >= LONGEST_TEXT;
 
 const double = new DataView(new ArrayBuffer(8));
 
@@ -48,11 +62,14 @@ export class Key {
   parts = 0;
   /** Orders the entries that share a key. */
   id = BEFORE_IDS;
+  /** Bit `part % 32` is set for each appended string that was cut short. */
+  #cutParts = 0;
 
   clear(id = BEFORE_IDS): this {
     this.length = 0;
     this.parts = 0;
     this.id = id;
+    this.#cutParts = 0;
     return this;
   }
 
@@ -67,6 +84,10 @@ export class Key {
   append(value: Stored): void {
     this.#write(value, 0);
     this.endPart();
+  }
+
+  isCutAt(part: number): boolean {
+    return (this.#cutParts & (1 << part)) !== 0;
   }
 
   /** Copies the words and the id. */
@@ -128,7 +149,9 @@ export class Key {
   #write(value: Stored, depth: number): void {
     if (typeof value === "string") {
       this.#writeText(value, 0);
-      if (value.length >= LONGEST_TEXT) this.push(hashEnding(value));
+      if (!isCut(value)) return;
+      this.push(hashEnding(value));
+      this.#cutParts |= 1 << this.parts;
     } else if (value instanceof EncodedValue) {
       if (!value.isList && !value.isMap) return this.#write(value.decode(), depth);
       this.push(tagOf(value.isList ? Kind.List : Kind.Map));

@@ -176,11 +176,12 @@ describe.each(ALGORITHMS)("%s", (algorithm) => {
   });
 
   test("offers the thread while it skips the relationships of a hub", () => {
-    const { walker } = open(
+    const { walker, context } = open(
       2,
-      range(20_000).map((i) => [0, 1, 1, i % 2]),
+      range(20_000).map((i) => [0, 1, 1, Number(i === 0)]),
     );
-    expect([...walker(algorithm).walk(0, NO_ENTITY, [2])].length).toBeGreaterThan(20_000 / 500);
+    context.graph.nodes.typedRuns.hasRoom = () => false;
+    expect([...walker(algorithm).walk(0, NO_ENTITY, [1])].length).toBeGreaterThan(20_000 / 500);
   });
 
   test("gives only right answers once the hops limit is spent", () => {
