@@ -137,16 +137,20 @@ export function writeUtf8(text: string, size: number, target: Buffer, offset: nu
 }
 
 export function readUtf8(source: Buffer, start: number, end: number): string {
-  // From 13 characters on, V8 would build a rope instead of a flat string.
-  if (end - start > 12) return source.toString("utf8", start, end);
+  if (end - start > SHORT_TEXT) return source.toString("utf8", start, end);
   for (let i = start; i < end; i++) if (source[i] > 0x7f) return source.toString("utf8", start, end);
-  // Each addition copies the string, so there should be few.
-  let text = "";
-  let at = start;
-  for (; at + 4 <= end; at += 4)
-    text += String.fromCharCode(source[at], source[at + 1], source[at + 2], source[at + 3]);
-  for (; at < end; at++) text += String.fromCharCode(source[at]);
-  return text;
+  return readAscii(source, start, end);
+}
+
+/** An array of each length, so that one call makes a flat string. */
+const CHARACTER_CODES = Array.from({ length: SHORT_TEXT + 1 }, (_, length) => Array.from({ length }, () => 0));
+
+/** For bytes that are all below 128. */
+export function readAscii(source: Buffer, start: number, end: number): string {
+  if (end - start > SHORT_TEXT) return source.toString("latin1", start, end);
+  const codes = CHARACTER_CODES[end - start];
+  for (let i = 0; i < codes.length; i++) codes[i] = source[start + i];
+  return String.fromCharCode.apply(null, codes);
 }
 
 /** A substring keeps its whole source alive in V8. This copy does not. */

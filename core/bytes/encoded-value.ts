@@ -17,10 +17,17 @@ const Cost = { Slot: 12, Number: 16, String: 24, List: 48, Map: 184, Entry: 48, 
 /** V8 makes room for this many elements at a list's first `push`. */
 const FIRST_LIST_CAPACITY = 17;
 
+/** Passing over this many bytes is one of a `Budget`'s steps. */
+export const BYTES_PER_STEP = 16;
+
 export type Stored = Value | EncodedValue;
 
 /** Its bytes never change, so pages may share them. */
 export class EncodedValue {
+  /** The item of a list that was read last, and where it starts. */
+  #lastIndex = Infinity;
+  #lastPosition = 0;
+
   constructor(
     readonly bytes: Buffer,
     readonly heapBytes = measure(new ByteReader(bytes), 0),
@@ -44,6 +51,22 @@ export class EncodedValue {
     for (let left = input.unsigned(); left > 0; left--) yield readStored(input);
   }
 
+  /** Of a list that has this item. It goes on from the item that was read last, so reading all in order is linear. */
+  item(index: number, budget: Budget): Stored {
+    const input = new ByteReader(this.bytes, 1);
+    input.unsigned();
+    const resumes = index >= this.#lastIndex;
+    if (resumes) input.position = this.#lastPosition;
+    const skipped = resumes ? index - this.#lastIndex : index;
+    const start = input.position;
+    skipValues(input, skipped);
+    this.#lastIndex = index;
+    this.#lastPosition = input.position;
+    const item = readStored(input);
+    budget.charge((input.position - start) / BYTES_PER_STEP);
+    return item;
+  }
+
   /** Of a map. */
   *entries(): Generator<[string, Stored], void, void> {
     const input = new ByteReader(this.bytes, 1);
@@ -62,6 +85,15 @@ export function readStored(input: ByteReader): Stored {
     input.position = start;
   }
   return readValue(input);
+}
+
+export function skipValues(input: ByteReader, count: number): void {
+  for (let left = count; left > 0; left--) measure(input, 0);
+}
+
+/** What `measure` gives for a list of so many floats. */
+export function heapBytesOfFloats(count: number): number {
+  return Cost.Slot + Cost.List + 8 * FIRST_LIST_CAPACITY + count * (Cost.Slot + 2 * Cost.Number);
 }
 
 /** What `value` takes on the heap after a restart, when none of its parts are shared. Throws if it cannot be stored. */

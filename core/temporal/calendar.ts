@@ -7,6 +7,9 @@ export type CivilDate = Readonly<{ year: number; month: number; day: number }>;
 const DAYS_BEFORE_MONTH = [0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334];
 const AVERAGE_YEAR_DAYS = 365.2425;
 const LEAP_DAYS_BEFORE_1970 = 477;
+const DAYS_FROM_MARCH_OF_YEAR_0 = 719_468;
+const DAYS_PER_400_YEARS = 146_097;
+const DAYS_PER_4_YEARS = 1461;
 
 /** The remainder that goes with rounding down, so never negative. */
 export function floorMod(value: number, divisor: number): number {
@@ -44,11 +47,25 @@ export function yearOf(epochDay: number): number {
   return startOfYear(year) > epochDay ? year - 1 : year;
 }
 
+/** Counts from 0 on 1 March, which puts the leap day last. It works on small integers, whatever the year. */
+function daysSinceMarch(epochDay: number): number {
+  const dayOfCycle = floorMod(epochDay + DAYS_FROM_MARCH_OF_YEAR_0, DAYS_PER_400_YEARS) | 0;
+  const dayOfCentury = ((4 * dayOfCycle + 3) % DAYS_PER_400_YEARS) >> 2;
+  return ((4 * dayOfCentury + 3) % DAYS_PER_4_YEARS) >> 2;
+}
+
+/** From March on, the lengths of the months repeat after five of them, which have 153 days. */
+export function monthOf(epochDay: number): number {
+  const monthsSinceMarch = ((5 * daysSinceMarch(epochDay) + 2) / 153) | 0;
+  return monthsSinceMarch < 10 ? monthsSinceMarch + 3 : monthsSinceMarch - 9;
+}
+
+export function dayOfMonth(epochDay: number): number {
+  return ((((5 * daysSinceMarch(epochDay) + 2) % 153) / 5) | 0) + 1;
+}
+
 export function civilDate(epochDay: number): CivilDate {
-  const year = yearOf(epochDay);
-  const earliest = Math.floor((epochDay - startOfYear(year)) / 31) + 1;
-  const month = startOfMonth(year, earliest + 1) <= epochDay ? earliest + 1 : earliest;
-  return { year, month, day: epochDay - startOfMonth(year, month) + 1 };
+  return { year: yearOf(epochDay), month: monthOf(epochDay), day: dayOfMonth(epochDay) };
 }
 
 /** A day that the month lacks becomes its last. */

@@ -6,7 +6,9 @@ import { Kind, kindOf, typeNameOf } from "../values/types.ts";
 import { integer, type Value } from "../values/value.ts";
 import {
   civilDate,
+  dayOfMonth,
   dayOfWeek,
+  monthOf,
   quarterOf,
   startOfQuarter,
   startOfYear,
@@ -32,9 +34,9 @@ function dayOfQuarter({ epochDay }: { epochDay: number }): number {
 
 const OF_DATE: Components<{ epochDay: number }> = {
   year: ({ epochDay }) => yearOf(epochDay),
-  quarter: ({ epochDay }) => quarterOf(civilDate(epochDay).month),
-  month: ({ epochDay }) => civilDate(epochDay).month,
-  day: ({ epochDay }) => civilDate(epochDay).day,
+  quarter: ({ epochDay }) => quarterOf(monthOf(epochDay)),
+  month: ({ epochDay }) => monthOf(epochDay),
+  day: ({ epochDay }) => dayOfMonth(epochDay),
   weekYear: ({ epochDay }) => weekYearOf(epochDay),
   week: ({ epochDay }) => weekOf(epochDay),
   dayOfWeek: ({ epochDay }) => dayOfWeek(epochDay),

@@ -9,14 +9,15 @@
  */
 import type { Point } from "./point.ts";
 import {
+  LocalDate,
+  LocalDateTime,
+  NANOS_PER_DAY,
   NANOS_PER_SECOND,
   SECONDS_PER_DAY,
   toUtc,
+  ZonedDateTime,
   type Duration,
-  type LocalDate,
-  type LocalDateTime,
   type LocalTime,
-  type ZonedDateTime,
   type ZonedTime,
 } from "./temporal.ts";
 import { INSTANT, Kind, kindOf } from "./types.ts";
@@ -24,9 +25,9 @@ import {
   isList,
   isMap,
   isNumeric,
+  NodeRef,
   WholeFloat,
   type List,
-  type NodeRef,
   type Numeric,
   type Path,
   type Subgraph,
@@ -37,6 +38,7 @@ import {
 export function equals(a: Value, b: Value): boolean | null {
   if (a === null || b === null) return null;
   if (typeof a === "string" || (typeof a === "number" && typeof b === "number")) return a === b;
+  if (a instanceof NodeRef) return b instanceof NodeRef && a.id === b.id;
   if (isNumeric(a)) return isNumeric(b) && compareNumbers(a, b) === 0;
   if (isList(a)) return isList(b) && a.length === b.length && allEqual(a, b);
   if (isMap(a)) {
@@ -57,10 +59,13 @@ function allEqual(a: List, b: List): boolean | null {
   return result;
 }
 
-const SELF_COMPARABLE = Kind.String | Kind.Boolean | INSTANT.kinds;
+const SELF_COMPARABLE = Kind.Boolean | INSTANT.kinds;
 
 /** Negative, zero or positive; NaN when a NaN makes every comparison false; null when the two do not compare. */
 export function compare(a: Value, b: Value): number | null {
+  if (typeof a === "string") return typeof b === "string" ? compareStrings(a, b) : null;
+  const sign = orderMoments(a, b);
+  if (!Number.isNaN(sign)) return sign;
   if (isNumeric(a)) return isNumeric(b) ? compareNumbers(a, b) : null;
   const kind = kindOf(a);
   if (kind !== kindOf(b)) return null;
@@ -79,7 +84,35 @@ export function equivalent(a: Value, b: Value): boolean {
 }
 
 export function order(a: Value, b: Value): number {
+  // Kept this short so that V8 inlines it into a sort's comparison.
+  if (typeof a === "number" && typeof b === "number") {
+    if (a < b) return -1;
+    if (a >= b) return a > b ? 1 : 0;
+  }
+  return orderOthers(a, b);
+}
+
+/** The order of two dates or date-times of one kind, and NaN for any other pair. It allocates nothing. */
+function orderMoments(a: Value, b: Value): number {
+  // A distance of over a hundred days is rounded, which cannot change its sign.
+  let nanos: number;
+  if (a instanceof ZonedDateTime && b instanceof ZonedDateTime) {
+    const clocks = a.nanoOfDay - b.nanoOfDay - (a.offsetSeconds - b.offsetSeconds) * NANOS_PER_SECOND;
+    nanos = (a.epochDay - b.epochDay) * NANOS_PER_DAY + clocks;
+  } else if (a instanceof LocalDate && b instanceof LocalDate) {
+    nanos = (a.epochDay - b.epochDay) * NANOS_PER_DAY;
+  } else if (a instanceof LocalDateTime && b instanceof LocalDateTime) {
+    nanos = (a.epochDay - b.epochDay) * NANOS_PER_DAY + (a.nanoOfDay - b.nanoOfDay);
+  } else {
+    return NaN;
+  }
+  return nanos < 0 ? -1 : nanos > 0 ? 1 : 0;
+}
+
+function orderOthers(a: Value, b: Value): number {
   if (typeof a === "string" && typeof b === "string") return compareStrings(a, b);
+  const sign = orderMoments(a, b);
+  if (!Number.isNaN(sign)) return sign;
   if (isNumeric(a) && isNumeric(b)) {
     const result = compareNumbers(a, b);
     return Number.isNaN(result) ? Number(Number.isNaN(a)) - Number(Number.isNaN(b)) : result;
@@ -105,11 +138,22 @@ function orderWithinKind(kind: Kind, a: Value, b: Value): number {
       return orderGraphs(a as Subgraph, b as Subgraph);
     case Kind.Bytes:
       return Buffer.compare(a as Uint8Array, b as Uint8Array);
+    case Kind.LocalTime:
+      return (a as LocalTime).nanoOfDay - (b as LocalTime).nanoOfDay;
+    case Kind.Duration:
+      return orderDurations(a as Duration, b as Duration);
     case Kind.Null:
       return 0;
     default:
       return orderLists(sortFields(kind, a), sortFields(kind, b));
   }
+}
+
+function orderDurations(a: Duration, b: Duration): number {
+  if (a.months !== b.months || a.days !== b.days) {
+    return orderLists(sortFields(Kind.Duration, a), sortFields(Kind.Duration, b));
+  }
+  return a.seconds < b.seconds ? -1 : a.seconds > b.seconds ? 1 : a.nanos - b.nanos;
 }
 
 const SECONDS_PER_AVERAGE_MONTH = 2_629_746n;

@@ -5,6 +5,7 @@
  * whatever its form, and a map without regard to the order of its keys.
  */
 import { sortFields } from "./compare.ts";
+import { NANOS_PER_DAY, NANOS_PER_SECOND, type LocalDate, type LocalDateTime, type ZonedDateTime } from "./temporal.ts";
 import { Kind, kindOf } from "./types.ts";
 import {
   NodeRef,
@@ -49,6 +50,14 @@ export function hashWithin(value: Value, budget: number): number {
     case Kind.Null:
     case Kind.Boolean:
       return mix(combine(kind, Number(value)));
+    case Kind.Date:
+      return hashMoment(kind, (value as LocalDate).epochDay, 0);
+    case Kind.LocalDateTime:
+      return hashMoment(kind, (value as LocalDateTime).epochDay, (value as LocalDateTime).nanoOfDay);
+    case Kind.ZonedDateTime: {
+      const { epochDay, nanoOfDay, offsetSeconds } = value as ZonedDateTime;
+      return hashMoment(kind, epochDay, nanoOfDay - offsetSeconds * NANOS_PER_SECOND);
+    }
     case Kind.List:
       return hashList(value as List, budget);
     case Kind.Map:
@@ -63,6 +72,12 @@ export function hashWithin(value: Value, budget: number): number {
     default:
       return hashNumbers(kind, sortFields(kind, value));
   }
+}
+
+/** `nanos` may run into the day before or after. */
+function hashMoment(kind: Kind, epochDay: number, nanos: number): number {
+  const days = Math.floor(nanos / NANOS_PER_DAY);
+  return mix(combine(combine(kind, hashDouble(epochDay + days)), hashDouble(nanos - days * NANOS_PER_DAY)));
 }
 
 function hashList(list: List, budget: number): number {

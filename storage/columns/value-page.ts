@@ -1,165 +1,240 @@
 /**
- * Up to `PAGE_SIZE` values, outside the JavaScript heap: a tag byte and a double for each.
- * A number is its own payload. Other values lie in the page's arena, and the payload says where.
- *
- * A page starts sparse, with its used slots in a sorted list, so a rare key costs in proportion
- * to its use. Once it fills up it turns dense, and a slot is its own position.
+ * One column of one page: it turns values into the cells of `cell-page.ts`, and back. Each kind of value takes the form
+ * in which a query can use it with the least work. Only what has no such form is kept as the bytes of the codec.
  */
-import { ByteReader, ByteWriter, readUtf8, utf8Length, writeUtf8 } from "../../core/bytes/bytes.ts";
+import { ByteReader, ByteWriter, readAscii, readUtf8, utf8Length, writeUtf8 } from "../../core/bytes/bytes.ts";
 import { readValue, writeValue } from "../../core/bytes/codec.ts";
-import { EncodedValue, LARGE_VALUE_BYTES, type Stored } from "../../core/bytes/encoded-value.ts";
+import { EncodedValue, heapBytesOfFloats, type Stored } from "../../core/bytes/encoded-value.ts";
 import { HEAP_ONLY, type Budget } from "../../core/memory/budget.ts";
-import type { MemoryMeter } from "../../core/memory/memory-meter.ts";
-import { WholeFloat, type Value } from "../../core/values/value.ts";
+import { MemoryMeter } from "../../core/memory/memory-meter.ts";
+import { isList, toDouble, WholeFloat, type Float, type Value } from "../../core/values/value.ts";
+import {
+  ARENA_VALUE_LIMIT,
+  CELL_BYTES,
+  CellPage,
+  FIRST_ARENA_TAG,
+  locate,
+  NO_BYTES,
+  offsetOf,
+  sizeOf,
+  Tag,
+} from "./cell-page.ts";
+import {
+  encodeFloats,
+  FLOAT_BYTES,
+  isPackable,
+  packEncoded,
+  packFloats,
+  unpackFloats,
+  writeFloats,
+} from "./packed-floats.ts";
 import { PAGE_SIZE } from "./page.ts";
-import { searchSlots } from "./slot-map.ts";
+import { LONGEST_DICTIONARY_STRING, StringDictionary, UNSEEN } from "./string-dictionary.ts";
+import { isTemporalTag, TemporalCell, unpackTemporal, usesExtras } from "./temporal-cells.ts";
 
-const Tag = { Absent: 0, Number: 1, WholeFloat: 2, Boolean: 3, Large: 4, String: 5, Encoded: 6 } as const;
-
-/** Longer values get a buffer of their own, which keeps an arena small enough to compact within a slice. */
-const ARENA_VALUE_LIMIT = LARGE_VALUE_BYTES;
-const SLOT_BYTES = 1 + Float64Array.BYTES_PER_ELEMENT;
-const FIRST_CAPACITY = 4;
-const LARGEST_SPARSE_CAPACITY = 128;
 /** The objects around the arrays. */
-const OVERHEAD_BYTES = 700;
+const OVERHEAD_BYTES = 740;
 /** The objects around the bytes of a large value. */
 const LARGE_OVERHEAD_BYTES = 300;
 /** What a byte of a short list or map usually takes on the heap. */
 const HEAP_BYTES_PER_BYTE = 16;
 /** Decoding a shorter value costs no more than a turn of a loop. */
 const SMALLEST_RESERVED = 64;
+/** After so many new strings in a row, a page takes its strings for unique, and offers the dictionary only a sample. */
+const UNIQUE_RUN = 32;
+const SAMPLE_INTERVAL = 16;
+/** The floats of a longer list would be a large value when encoded. */
+const MOST_ARENA_FLOATS = Math.floor((ARENA_VALUE_LIMIT - 4) / (1 + FLOAT_BYTES));
 
-const NO_BYTES = Buffer.alloc(0);
 const reader = new ByteReader(NO_BYTES);
 let writer = new ByteWriter();
+const temporal = new TemporalCell();
+const arenaFloats = new Float64Array(MOST_ARENA_FLOATS);
 
-export class ValuePage {
-  /** How many slots hold a value. */
-  count = 0;
-  #sparseSlots: Uint16Array | null = new Uint16Array(FIRST_CAPACITY);
-  #tags = new Uint8Array(FIRST_CAPACITY);
-  #payloads = new Float64Array(FIRST_CAPACITY);
-  #arena: Buffer = NO_BYTES;
-  #arenaEnd = 0;
-  #arenaLive = 0;
-  #large: Map<number, EncodedValue> | null = null;
-  #metered = 0;
+export class ValuePage extends CellPage {
+  /** By slot. */
+  #large: Map<number, EncodedValue | Float64Array> | null = null;
+  #dictionary: StringDictionary | null = null;
+  #unseenStrings = 0;
+  #cellsWithExtras = 0;
 
-  constructor(private readonly meter: MemoryMeter) {
+  constructor(meter: MemoryMeter) {
+    super(meter);
     meter.addOnHeap(OVERHEAD_BYTES);
   }
 
   /** `isOperand` is for a reader that may keep several values at once. */
   get(slot: number, budget?: Budget, isOperand?: boolean): Value {
-    const position = this.#sparseSlots === null ? slot : this.#find(slot);
+    const position = this.positionOf(slot);
     if (position < 0) return null;
     // Kept this short so that V8 inlines it into a query's loops.
-    return this.#tags[position] === Tag.Number
-      ? this.#payloads[position]
+    return this.tags[position] === Tag.Number
+      ? this.payloads[position]
       : this.#getOther(slot, position, budget, isOperand);
   }
 
-  /** The same, but a large value stays encoded. So it never fails, and `set` takes the result without a copy. */
+  /** The same, but a large value is given encoded. So it never fails, and `set` takes the result. */
   stored(slot: number): Stored {
-    const position = this.#sparseSlots === null ? slot : this.#find(slot);
-    const tag = position < 0 ? Tag.Absent : this.#tags[position];
-    if (tag === Tag.Number) return this.#payloads[position];
-    if (tag === Tag.Absent) return null;
-    return tag === Tag.Large ? this.#large!.get(slot)! : this.#decode(tag, this.#payloads[position], undefined);
+    const position = this.positionOf(slot);
+    const tag = this.tagAt(position);
+    if (tag === Tag.Number) return this.payloads[position];
+    if (tag === Tag.Large) return this.largeAt(slot);
+    if (tag === Tag.LargeFloats) return encodeFloats(this.floatsAt(slot));
+    return position < 0 ? null : this.#getOther(slot, position, undefined, false);
+  }
+
+  /** For a `DictionaryString`. */
+  textAt(position: number): string {
+    return this.#dictionary!.texts[this.payloads[position] | 0];
+  }
+
+  /** For a `Large` value. */
+  largeAt(slot: number): EncodedValue {
+    return this.#large!.get(slot) as EncodedValue;
+  }
+
+  /** For `LargeFloats`. */
+  floatsAt(slot: number): Float64Array {
+    return this.#large!.get(slot) as Float64Array;
   }
 
   /** What emptying the slot would give back in the end. */
   bytesAt(slot: number): number {
-    const position = this.#sparseSlots === null ? slot : this.#find(slot);
-    const tag = position < 0 ? Tag.Absent : this.#tags[position];
+    const position = this.positionOf(slot);
+    const tag = this.tagAt(position);
     if (tag === Tag.Absent) return 0;
-    const outside =
-      tag === Tag.Large ? this.#payloads[position] : tag > Tag.Large ? sizeOf(this.#payloads[position]) : 0;
-    return SLOT_BYTES + outside + (this.count === 1 ? OVERHEAD_BYTES : 0);
-  }
-
-  has(slot: number): boolean {
-    return this.#sparseSlots === null ? this.#tags[slot] !== Tag.Absent : this.#find(slot) >= 0;
+    const payload = this.payloads[position];
+    const outside = tag >= FIRST_ARENA_TAG ? sizeOf(payload) : tag >= Tag.Large ? payload : usesExtras(tag) ? 8 : 0;
+    return CELL_BYTES + outside + (this.count === 1 ? OVERHEAD_BYTES : 0);
   }
 
   /** The doubles of a page that holds a number in every slot, as a view that the next change may spoil. */
   numbers(): Readonly<{ values: Float64Array; hasWholeFloats: boolean }> | undefined {
-    const tags = this.#tags;
+    const { tags } = this;
     if (this.count < PAGE_SIZE) return undefined;
     let seen = 0;
     for (let slot = 0; slot < PAGE_SIZE; slot++) seen |= 1 << tags[slot];
     if (seen & ~((1 << Tag.Number) | (1 << Tag.WholeFloat))) return undefined;
-    return { values: this.#payloads, hasWholeFloats: (seen & (1 << Tag.WholeFloat)) !== 0 };
+    return { values: this.payloads, hasWholeFloats: (seen & (1 << Tag.WholeFloat)) !== 0 };
   }
 
   /** Does what `writeValue(out, get(slot))` does, but copies a value that is already in that form. */
   encode(slot: number, out: ByteWriter): void {
-    const position = this.#sparseSlots === null ? slot : this.#find(slot);
-    const tag = position < 0 ? Tag.Absent : this.#tags[position];
-    if (tag === Tag.Large) return out.raw(this.#large!.get(slot)!.bytes);
+    const position = this.positionOf(slot);
+    const tag = this.tagAt(position);
+    if (tag === Tag.Large) return out.raw(this.largeAt(slot).bytes);
+    if (tag === Tag.LargeFloats) return writeFloats(out, this.floatsAt(slot));
     if (tag !== Tag.Encoded) return writeValue(out, this.stored(slot) as Value);
-    const payload = this.#payloads[position];
-    out.raw(this.#arena.subarray(offsetOf(payload), offsetOf(payload) + sizeOf(payload)));
+    const payload = this.payloads[position];
+    out.raw(this.arena.subarray(offsetOf(payload), offsetOf(payload) + sizeOf(payload)));
   }
 
   /** Null empties the slot. Throws for a value that cannot be stored, and then changes nothing. */
   set(slot: number, value: Stored, budget?: Budget): void {
     if (typeof value === "number") this.#put(slot, Tag.Number, value);
     else if (value === null) this.#remove(slot);
-    else if (typeof value === "string" && value.length * 3 < ARENA_VALUE_LIMIT) this.#putString(slot, value);
+    else if (typeof value === "string" && value.length < ARENA_VALUE_LIMIT) this.#putString(slot, value, budget);
     else if (typeof value === "boolean") this.#put(slot, Tag.Boolean, Number(value));
     else if (value instanceof WholeFloat) this.#put(slot, Tag.WholeFloat, value.value);
-    else if (value instanceof EncodedValue) this.#putLarge(slot, value);
+    else if (value instanceof EncodedValue) this.#putLarge(slot, packEncoded(value) ?? ownCopy(value));
+    else if (isList(value) && isPackable(value)) this.#putFloats(slot, value, budget);
+    else if (temporal.pack(value)) this.#putTemporal(slot);
     else this.#putEncoded(slot, value, budget);
-    if (this.#arenaEnd > 4 * this.#arenaLive + this.#tags.length + ARENA_VALUE_LIMIT) this.#compactArena(0);
+    this.reclaimArena();
   }
 
-  /** Gives back the room left for growth. */
-  trim(): void {
-    const capacity = Math.max(this.count, FIRST_CAPACITY);
-    if (capacity <= LARGEST_SPARSE_CAPACITY && capacity < this.#tags.length) this.#reshape(capacity);
-    if (this.#arena.length > 2 * this.#arenaLive + this.#tags.length) this.#compactArena(0);
-  }
-
-  /** Takes the page off the meter. */
-  release(): void {
-    this.#account(-this.#metered);
+  override release(): void {
+    const dictionary = this.#dictionary;
+    for (let position = 0; dictionary !== null && position < this.tags.length; position++) {
+      if (this.tags[position] === Tag.DictionaryString) dictionary.release(this.payloads[position]);
+    }
+    this.#leaveDictionary();
+    super.release();
     this.meter.addOnHeap(-OVERHEAD_BYTES - LARGE_OVERHEAD_BYTES * (this.#large?.size ?? 0));
   }
 
-  #getOther(slot: number, position: number, budget = HEAP_ONLY, isOperand = false): Value {
-    const tag = this.#tags[position];
+  #getOther(slot: number, position: number, budget: Budget | undefined, isOperand: boolean | undefined): Value {
+    const tag = this.tags[position];
+    if (tag === Tag.DictionaryString) return this.textAt(position);
     if (tag === Tag.Absent) return null;
-    return tag === Tag.Large
-      ? this.#decodeLarge(slot, budget, isOperand)
-      : this.#decode(tag, this.#payloads[position], budget);
-  }
-
-  #decode(tag: number, payload: number, budget: Budget | undefined): Value {
-    if (tag === Tag.String) return readUtf8(this.#arena, offsetOf(payload), offsetOf(payload) + sizeOf(payload));
+    if (isTemporalTag(tag)) return unpackTemporal(this, position);
+    const payload = this.payloads[position];
     if (tag === Tag.WholeFloat) return new WholeFloat(payload);
     if (tag === Tag.Boolean) return payload === 1;
-    if (sizeOf(payload) >= SMALLEST_RESERVED) budget?.reserve(HEAP_BYTES_PER_BYTE * sizeOf(payload));
-    reader.buffer = this.#arena;
-    reader.position = offsetOf(payload);
+    if (tag >= FIRST_ARENA_TAG) return this.#decode(tag, offsetOf(payload), sizeOf(payload), budget);
+    return this.#decodeLarge(slot, budget, isOperand);
+  }
+
+  #decode(tag: number, offset: number, size: number, budget: Budget | undefined): Value {
+    const { arena } = this;
+    if (tag === Tag.Ascii) return readAscii(arena, offset, offset + size);
+    if (tag === Tag.Utf8) return readUtf8(arena, offset, offset + size);
+    if (size >= SMALLEST_RESERVED) budget?.reserve(HEAP_BYTES_PER_BYTE * size);
+    if (tag === Tag.Floats) {
+      for (let i = 0; i * FLOAT_BYTES < size; i++) arenaFloats[i] = arena.readDoubleLE(offset + i * FLOAT_BYTES);
+      return unpackFloats(arenaFloats, size / FLOAT_BYTES);
+    }
+    reader.buffer = arena;
+    reader.position = offset;
     const value = readValue(reader);
     reader.buffer = NO_BYTES;
     return value;
   }
 
-  #decodeLarge(slot: number, budget: Budget, isOperand: boolean): Value {
+  #decodeLarge(slot: number, budget = HEAP_ONLY, isOperand = false): Value {
     const large = this.#large!.get(slot)!;
-    if (isOperand) budget.reserveOperand(large.heapBytes);
-    else budget.reserve(large.heapBytes);
-    return large.decode();
+    const heapBytes = large instanceof EncodedValue ? large.heapBytes : heapBytesOfFloats(large.length);
+    if (isOperand) budget.reserveOperand(heapBytes);
+    else budget.reserve(heapBytes);
+    return large instanceof EncodedValue ? large.decode() : unpackFloats(large);
   }
 
-  #putString(slot: number, text: string): void {
+  #putString(slot: number, text: string, budget: Budget | undefined): void {
+    const code = text.length <= LONGEST_DICTIONARY_STRING ? this.#codeOf(text) : UNSEEN;
+    if (code >= 0) return void this.#put(slot, Tag.DictionaryString, code);
     const size = utf8Length(text);
-    const offset = this.#allocate(size);
-    writeUtf8(text, size, this.#arena, offset);
-    this.#put(slot, Tag.String, locate(offset, size));
+    // The codec adds a tag and a length.
+    if (size + 3 >= ARENA_VALUE_LIMIT) return this.#putEncoded(slot, text, budget);
+    const offset = this.allocate(size);
+    writeUtf8(text, size, this.arena, offset);
+    this.#put(slot, size === text.length ? Tag.Ascii : Tag.Utf8, locate(offset, size));
+  }
+
+  /** Negative if the dictionary does not take the string. */
+  #codeOf(text: string): number {
+    if (++this.#unseenStrings > UNIQUE_RUN + SAMPLE_INTERVAL) this.#unseenStrings = UNIQUE_RUN;
+    if (this.#unseenStrings > UNIQUE_RUN) return UNSEEN;
+    const code = (this.#dictionary ??= StringDictionary.join(this.meter)).acquire(text);
+    if (code !== UNSEEN) this.#unseenStrings = 0;
+    return code;
+  }
+
+  #leaveDictionary(): void {
+    this.#dictionary?.leave();
+    this.#dictionary = null;
+  }
+
+  /** Stores what `temporal` has just packed. */
+  #putTemporal(slot: number): void {
+    const { tag } = temporal;
+    // Counting first keeps the extras when the value replaces the only other that has them.
+    if (usesExtras(tag)) this.#cellsWithExtras++;
+    const position = this.#put(slot, tag, temporal.payload);
+    if (!usesExtras(tag)) return;
+    if (this.extras === null) this.setExtras(new Int32Array(2 * this.tags.length));
+    this.extras![2 * position] = temporal.nanos;
+    this.extras![2 * position + 1] = temporal.detail;
+  }
+
+  #putFloats(slot: number, list: readonly Float[], budget: Budget | undefined): void {
+    const size = list.length * FLOAT_BYTES;
+    if (list.length > MOST_ARENA_FLOATS) {
+      budget?.reserveBuffer(size);
+      return this.#putLarge(slot, packFloats(list));
+    }
+    const offset = this.allocate(size);
+    for (let i = 0; i < list.length; i++) this.arena.writeDoubleLE(toDouble(list[i]), offset + i * FLOAT_BYTES);
+    this.#put(slot, Tag.Floats, locate(offset, size));
   }
 
   #putEncoded(slot: number, value: Value, budget: Budget | undefined): void {
@@ -173,8 +248,8 @@ export class ValuePage {
       if (out.buffer.length > 64 * ARENA_VALUE_LIMIT) writer = new ByteWriter();
     }
     if (out.length < ARENA_VALUE_LIMIT) {
-      const offset = this.#allocate(out.length);
-      out.buffer.copy(this.#arena, offset, 0, out.length);
+      const offset = this.allocate(out.length);
+      out.buffer.copy(this.arena, offset, 0, out.length);
       this.#put(slot, Tag.Encoded, locate(offset, out.length));
     } else {
       const isOwn = out !== writer && out.length === out.buffer.length;
@@ -183,144 +258,56 @@ export class ValuePage {
     }
   }
 
-  #putLarge(slot: number, value: EncodedValue): void {
-    const { bytes, heapBytes } = value;
-    // A view would keep all of its buffer alive.
-    const own = bytes.length === bytes.buffer.byteLength ? value : new EncodedValue(copyOf(bytes), heapBytes);
-    this.#put(slot, Tag.Large, bytes.length);
-    (this.#large ??= new Map()).set(slot, own);
-    this.#account(bytes.length);
+  #putLarge(slot: number, value: EncodedValue | Float64Array): void {
+    const size = value instanceof EncodedValue ? value.bytes.length : value.byteLength;
+    this.#put(slot, value instanceof EncodedValue ? Tag.Large : Tag.LargeFloats, size);
+    (this.#large ??= new Map()).set(slot, value);
+    this.account(size);
     this.meter.addOnHeap(LARGE_OVERHEAD_BYTES);
   }
 
-  #put(slot: number, tag: number, payload: number): void {
-    const position = this.#sparseSlots === null ? slot : this.#claim(slot);
-    if (this.#tags[position] === Tag.Absent) this.count++;
-    else this.#discard(position, slot);
-    this.#tags[position] = tag;
-    this.#payloads[position] = payload;
-    if (tag >= Tag.String) this.#arenaLive += sizeOf(payload);
-  }
-
-  #remove(slot: number): void {
-    const position = this.#sparseSlots === null ? slot : this.#find(slot);
-    if (position < 0 || this.#tags[position] === Tag.Absent) return;
-    this.#discard(position, slot);
-    this.count--;
-    if (this.#sparseSlots === null) {
-      this.#tags[position] = Tag.Absent;
-      if (this.count < LARGEST_SPARSE_CAPACITY / 4) this.#reshape(LARGEST_SPARSE_CAPACITY / 2);
-    } else {
-      this.#shift(position + 1, this.count + 1, position);
-      this.#tags[this.count] = Tag.Absent;
-    }
-  }
-
-  #discard(position: number, slot: number): void {
-    const tag = this.#tags[position];
-    if (tag >= Tag.String) {
-      this.#arenaLive -= sizeOf(this.#payloads[position]);
-    } else if (tag === Tag.Large) {
-      this.#account(-this.#payloads[position]);
-      this.meter.addOnHeap(-LARGE_OVERHEAD_BYTES);
-      this.#large!.delete(slot);
-    }
-  }
-
-  /** The position of `slot` in a sparse page, or the complement of where it would go. */
-  #find(slot: number): number {
-    return searchSlots(this.#sparseSlots!, this.count, slot);
-  }
-
-  /** The position for `slot` in a sparse page, opened if need be. */
-  #claim(slot: number): number {
-    const found = this.#find(slot);
-    if (found >= 0) return found;
-    if (this.count === this.#tags.length) {
-      this.#reshape(
-        this.count >= LARGEST_SPARSE_CAPACITY ? PAGE_SIZE : Math.min(this.count * 4, LARGEST_SPARSE_CAPACITY),
-      );
-      if (this.#sparseSlots === null) return slot;
-    }
-    const position = ~found;
-    if (position < this.count) this.#shift(position, this.count, position + 1);
-    this.#sparseSlots![position] = slot;
-    this.#tags[position] = Tag.Absent;
+  /** Gives the cell's position. */
+  #put(slot: number, tag: number, payload: number): number {
+    const position = this.claim(slot);
+    if (this.tags[position] >= Tag.ZonedTime) this.#discard(position, slot);
+    this.fill(position, tag, payload);
     return position;
   }
 
-  #shift(start: number, end: number, target: number): void {
-    this.#sparseSlots!.copyWithin(target, start, end);
-    this.#tags.copyWithin(target, start, end);
-    this.#payloads.copyWithin(target, start, end);
+  #remove(slot: number): void {
+    const position = this.positionOf(slot);
+    if (this.tagAt(position) === Tag.Absent) return;
+    this.#discard(position, slot);
+    this.empty(position);
+    if (this.count === 0) this.#leaveDictionary();
   }
 
-  /** Moves to arrays of another capacity; `PAGE_SIZE` means dense. */
-  #reshape(capacity: number): void {
-    const slots = capacity === PAGE_SIZE ? null : new Uint16Array(capacity);
-    const tags = new Uint8Array(capacity);
-    const payloads = new Float64Array(capacity);
-    for (let from = 0, kept = 0; from < this.#tags.length; from++) {
-      if (this.#tags[from] === Tag.Absent) continue;
-      const slot = this.#sparseSlots === null ? from : this.#sparseSlots[from];
-      const to = slots === null ? slot : kept++;
-      if (slots !== null) slots[to] = slot;
-      tags[to] = this.#tags[from];
-      payloads[to] = this.#payloads[from];
+  /** Lets go of what the cell holds outside the arrays and the arena. */
+  #discard(position: number, slot: number): void {
+    const tag = this.tags[position];
+    if (tag === Tag.DictionaryString) {
+      this.#dictionary!.release(this.payloads[position]);
+    } else if (tag === Tag.Large || tag === Tag.LargeFloats) {
+      this.account(-this.payloads[position]);
+      this.meter.addOnHeap(-LARGE_OVERHEAD_BYTES);
+      this.#large!.delete(slot);
+    } else if (usesExtras(tag) && --this.#cellsWithExtras === 0) {
+      this.setExtras(null);
     }
-    this.#account((capacity - this.#tags.length) * SLOT_BYTES);
-    this.#sparseSlots = slots;
-    this.#tags = tags;
-    this.#payloads = payloads;
   }
+}
 
-  #allocate(size: number): number {
-    if (this.#arenaEnd + size > this.#arena.length) this.#compactArena(size);
-    return (this.#arenaEnd += size) - size;
-  }
+/** Stands for a column that a page does not have. Nothing may write to it. */
+export const NO_VALUES = new ValuePage(new MemoryMeter());
 
-  /** Copies the live values to a new arena, with room for `extra` bytes and then for half as much again. */
-  #compactArena(extra: number): void {
-    const needed = this.#arenaLive + extra;
-    const old = this.#arena;
-    const arena = Buffer.allocUnsafeSlow(needed + Math.max(needed >> 1, this.#tags.length));
-    if (this.#arenaLive === this.#arenaEnd) {
-      old.copy(arena, 0, 0, this.#arenaEnd);
-    } else {
-      let end = 0;
-      for (let position = 0; position < this.#tags.length; position++) {
-        if (this.#tags[position] < Tag.String) continue;
-        const start = offsetOf(this.#payloads[position]);
-        const size = sizeOf(this.#payloads[position]);
-        this.#payloads[position] = locate(end, size);
-        for (let i = 0; i < size; i++) arena[end++] = old[start + i];
-      }
-      this.#arenaEnd = end;
-    }
-    this.#account(arena.length - old.length);
-    this.#arena = arena;
-  }
-
-  #account(bytes: number): void {
-    this.#metered += bytes;
-    this.meter.bytes += bytes;
-  }
+/** A view would keep all of its buffer alive. */
+function ownCopy(value: EncodedValue): EncodedValue {
+  const { bytes, heapBytes } = value;
+  return bytes.length === bytes.buffer.byteLength ? value : new EncodedValue(copyOf(bytes), heapBytes);
 }
 
 function copyOf(bytes: Buffer): Buffer {
   const copy = Buffer.allocUnsafeSlow(bytes.length);
   bytes.copy(copy);
   return copy;
-}
-
-function locate(offset: number, size: number): number {
-  return offset * ARENA_VALUE_LIMIT + size;
-}
-
-function offsetOf(payload: number): number {
-  return (payload / ARENA_VALUE_LIMIT) | 0;
-}
-
-function sizeOf(payload: number): number {
-  return payload & (ARENA_VALUE_LIMIT - 1);
 }

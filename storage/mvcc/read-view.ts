@@ -15,8 +15,8 @@ import { ErrorCode, KithError } from "../../core/errors.ts";
 import { HEAP_ONLY, type Budget } from "../../core/memory/budget.ts";
 import type { EntityReader, PropertyList } from "../../core/values/entity-reader.ts";
 import type { Value, ValueMap } from "../../core/values/value.ts";
-import { SLOT_MASK, State } from "../columns/page.ts";
-import type { ValuePage } from "../columns/value-page.ts";
+import { NO_ENTITY, SLOT_MASK, State } from "../columns/page.ts";
+import { NO_VALUES, type ValuePage } from "../columns/value-page.ts";
 import { NO_ENTRY, type EntityTable } from "../tables/entity-table.ts";
 import type { NodeTable } from "../tables/node-table.ts";
 import type { RelationshipTable } from "../tables/relationship-table.ts";
@@ -39,6 +39,8 @@ export class ReadView<Graph extends VersionedGraph = VersionedGraph> implements 
   confinement: Confinement | undefined = undefined;
   /** That of the query which has the thread. */
   budget: Budget = HEAP_ONLY;
+  /** Where the value lies in the column that `nodeColumn` or `relationshipColumn` gave last. */
+  slot = 0;
   /** By node id, or the complement of a relationship's. They hold for `#historyTime` and `#historyWriter`. */
   #histories: Map<number, History> | undefined;
   #historyTime = 0;
@@ -109,6 +111,21 @@ export class ReadView<Graph extends VersionedGraph = VersionedGraph> implements 
   storedProperty(table: EntityTable, id: number, key: number): Stored {
     const entry = this.formerEntry(table, id, key);
     return this.#pageWith(table, id, key, entry)?.stored((entry || id) & SLOT_MASK) ?? null;
+  }
+
+  nodeColumn(id: number, key: number): ValuePage {
+    if (id === NO_ENTITY) return NO_VALUES;
+    const page = this.nodes.pageOf(id);
+    if (page.states[(this.slot = id & SLOT_MASK)] !== State.Settled) return this.#versionColumn(this.nodes, id, key);
+    return page.columns[key] ?? NO_VALUES;
+  }
+
+  relationshipColumn(id: number, key: number): ValuePage {
+    if (id === NO_ENTITY) return NO_VALUES;
+    const table = this.relationships;
+    const page = table.pageOf(id);
+    if (page.states[(this.slot = id & SLOT_MASK)] !== State.Settled) return this.#versionColumn(table, id, key);
+    return page.columns[key] ?? NO_VALUES;
   }
 
   /** The keys of the entity's properties, oldest first. A deleted entity gives what it last held. */
@@ -219,6 +236,12 @@ export class ReadView<Graph extends VersionedGraph = VersionedGraph> implements 
       if (chunk.changes[slot] === Change.Property && chunk.details[slot] === key) oldest = entry;
     }
     return oldest;
+  }
+
+  #versionColumn(table: EntityTable, id: number, key: number): ValuePage {
+    const entry = this.formerEntry(table, id, key);
+    this.slot = (entry || id) & SLOT_MASK;
+    return this.#pageWith(table, id, key, entry) ?? NO_VALUES;
   }
 
   #pageWith(table: EntityTable, id: number, key: number, entry: number): ValuePage | undefined {

@@ -1,6 +1,8 @@
 import type { Stored } from "../../core/bytes/encoded-value.ts";
+import type { Budget } from "../../core/memory/budget.ts";
 import type { EntityReader } from "../../core/values/entity-reader.ts";
 import type { Value } from "../../core/values/value.ts";
+import type { ValuePage } from "../columns/value-page.ts";
 import type { AdjacencyCursor } from "../cursors/adjacency-cursor.ts";
 import type { ScanCursor } from "../cursors/scan-cursor.ts";
 import type { OrderedCursor } from "../indexes/btree/ordered-cursor.ts";
@@ -58,6 +60,15 @@ export interface GraphReader extends EntityReader {
   property(table: EntityTable, id: number, key: number): Value;
   /** The same, without decoding a large value. */
   storedProperty(table: EntityTable, id: number, key: number): Stored;
+  /**
+   * Find a property without reading it: it lies at `slot` of the column that they give, until the next write or pause.
+   * They take `NO_ENTITY` for an entity without properties, and throw for a deleted one.
+   */
+  nodeColumn(id: number, key: number): ValuePage;
+  relationshipColumn(id: number, key: number): ValuePage;
+  readonly slot: number;
+  /** Pays for the values that are decoded. */
+  readonly budget: Budget;
   /** The keys of the entity's properties, oldest first. */
   keysOf(table: EntityTable, id: number): number[];
   forEachProperty(table: EntityTable, id: number, visit: (key: number, value: Value) => void): void;

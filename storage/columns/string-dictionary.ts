@@ -1,0 +1,108 @@
+/**
+ * The short strings that the columns hold many times over. Each is kept once, as a JavaScript string, and a cell holds its
+ * code. So reading one decodes and allocates nothing.
+ *
+ * A string enters when it is stored for the third time, and leaves with the last cell that has its code. The sightings are
+ * counted in a table of fixed size, where one string displaces another. So unique strings leave nothing behind. The
+ * earlier copies of a string stay bytes, so no reader may assume that equal strings have the same form.
+ */
+import type { MemoryMeter } from "../../core/memory/memory-meter.ts";
+import { internText } from "../../core/text/intern.ts";
+import { hashValue } from "../../core/values/hash.ts";
+
+export const LONGEST_DICTIONARY_STRING = 128;
+/** What `acquire` gives for a string that it has not seen lately, and for one that it has but does not take. */
+export const UNSEEN = -1;
+export const SEEN = -2;
+
+/** Growing a `Map` of this size fits in a slice. */
+const MOST_STRINGS = 1 << 16;
+/** Fewer strings are not worth the table of sightings. */
+const FEWEST_OFFERS = 512;
+const SIGHTING_BITS = 16;
+/** A string's header and its entry in the `Map`. */
+const ENTRY_BYTES = 80;
+/** A code's places in three arrays, which may be a third empty. */
+const CODE_BYTES = 36;
+/** Half of a pair cannot be written as UTF-8, so such a string would be another after a restart. */
+const LONE_SURROGATE = /\p{Surrogate}/u;
+
+const dictionaries = new WeakMap<MemoryMeter, StringDictionary>();
+
+export class StringDictionary {
+  /** By code. */
+  texts: string[] = [];
+  #uses: number[] = [];
+  #freeCodes: number[] = [];
+  /** Of two strings with one hash, only the first can enter. */
+  readonly #codesByHash = new Map<number, number>();
+  /** By the low bits of a hash: its other bits, and in the lowest bit whether it has been seen twice. */
+  #sightings: Uint16Array | undefined;
+  #offers = 0;
+  #pages = 0;
+
+  private constructor(private readonly meter: MemoryMeter) {}
+
+  /** The dictionary of all pages on this meter. The page must `leave` it when it has no more strings. */
+  static join(meter: MemoryMeter): StringDictionary {
+    let dictionary = dictionaries.get(meter);
+    if (dictionary === undefined) dictionaries.set(meter, (dictionary = new StringDictionary(meter)));
+    dictionary.#pages++;
+    return dictionary;
+  }
+
+  leave(): void {
+    if (--this.#pages > 0) return;
+    this.meter.bytes -= this.#sightings?.byteLength ?? 0;
+    this.#sightings = undefined;
+    this.#offers = 0;
+  }
+
+  /** The code of `text` with one more use, or `UNSEEN` or `SEEN`. */
+  acquire(text: string): number {
+    if (this.#sightings === undefined) {
+      if (++this.#offers < FEWEST_OFFERS) return SEEN;
+      this.#sightings = new Uint16Array(1 << SIGHTING_BITS);
+      this.meter.bytes += this.#sightings.byteLength;
+    }
+    const hash = hashValue(text);
+    const code = this.#codesByHash.get(hash);
+    if (code !== undefined) {
+      if (this.texts[code] !== text) return UNSEEN;
+      this.#uses[code]++;
+      return code;
+    }
+    const at = hash & ((1 << SIGHTING_BITS) - 1);
+    const once = (hash >>> SIGHTING_BITS) & ~1;
+    const former = this.#sightings[at];
+    if (former === (once | 1)) return this.#add(text, hash);
+    this.#sightings[at] = former === once ? once | 1 : once;
+    return former === once ? SEEN : UNSEEN;
+  }
+
+  release(code: number): void {
+    if (--this.#uses[code] > 0) return;
+    const text = this.texts[code];
+    this.#codesByHash.delete(hashValue(text));
+    this.texts[code] = "";
+    this.#freeCodes.push(code);
+    this.meter.addOnHeap(-bytesOf(text));
+    if (this.#codesByHash.size > 0) return;
+    this.meter.addOnHeap(-CODE_BYTES * this.texts.length);
+    [this.texts, this.#uses, this.#freeCodes] = [[], [], []];
+  }
+
+  #add(text: string, hash: number): number {
+    if (this.#codesByHash.size === MOST_STRINGS || LONE_SURROGATE.test(text)) return UNSEEN;
+    const code = this.#freeCodes.pop() ?? this.texts.length;
+    this.meter.addOnHeap(bytesOf(text) + (code === this.texts.length ? CODE_BYTES : 0));
+    this.texts[code] = internText(text);
+    this.#uses[code] = 1;
+    this.#codesByHash.set(hash, code);
+    return code;
+  }
+}
+
+function bytesOf(text: string): number {
+  return ENTRY_BYTES + 2 * text.length;
+}
