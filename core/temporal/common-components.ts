@@ -1,4 +1,6 @@
 /** The components that queries group and filter by, computed from plain numbers. `components.ts` has all of them. */
+import { LocalDate, LocalDateTime, NANOS_PER_SECOND, SECONDS_PER_DAY, ZonedDateTime } from "../values/temporal.ts";
+import type { Value } from "../values/value.ts";
 import { dayOfMonth, dayOfWeek, monthOf, quarterOf, weekOf, yearOf } from "./calendar.ts";
 
 /** Those of a date come first, then those of a clock, then those that need a zone. */
@@ -35,4 +37,29 @@ export function componentOfDay(component: Component, epochDay: number): number {
 export function componentOfClock(component: Component, secondOfDay: number): number {
   if (component === Component.hour) return (secondOfDay / 3600) | 0;
   return (component === Component.minute ? (secondOfDay / 60) | 0 : secondOfDay | 0) % 60;
+}
+
+/** The milliseconds of any more seconds may not be a safe integer. */
+const MOST_EPOCH_SECONDS = 2 ** 43;
+
+/** For `epochSeconds` and `epochMillis`. Undefined for a moment so far away that it needs exact arithmetic. */
+export function componentOfEpoch(component: Component, epochSeconds: number, nanos: number): number | undefined {
+  if (Math.abs(epochSeconds) >= MOST_EPOCH_SECONDS) return undefined;
+  return component === Component.epochSeconds ? epochSeconds : epochSeconds * 1000 + ((nanos / 1e6) | 0);
+}
+
+/** Undefined unless the value is a date or date-time with this component. */
+export function componentOfValue(component: Component, value: Value): number | undefined {
+  const isZoned = value instanceof ZonedDateTime;
+  if (!isZoned && !(value instanceof LocalDateTime)) {
+    return value instanceof LocalDate && component < Component.hour
+      ? componentOfDay(component, value.epochDay)
+      : undefined;
+  }
+  if (component < Component.hour) return componentOfDay(component, value.epochDay);
+  const second = Math.floor(value.nanoOfDay / NANOS_PER_SECOND);
+  if (component < Component.epochSeconds) return componentOfClock(component, second);
+  if (!isZoned) return undefined;
+  const epochSeconds = value.epochDay * SECONDS_PER_DAY + second - value.offsetSeconds;
+  return componentOfEpoch(component, epochSeconds, value.nanoOfDay - second * NANOS_PER_SECOND);
 }

@@ -56,10 +56,10 @@ export class DurationTotal {
   #days = 0n;
   #nanos = 0n;
 
-  add(duration: Duration): void {
-    this.#months += BigInt(duration.months);
-    this.#days += BigInt(duration.days);
-    this.#nanos += clockNanos(duration);
+  add(duration: Duration, times = 1n): void {
+    this.#months += BigInt(duration.months) * times;
+    this.#days += BigInt(duration.days) * times;
+    this.#nanos += clockNanos(duration) * times;
   }
 
   times(factor: Ratio): Duration {

@@ -93,7 +93,7 @@ export function order(a: Value, b: Value): number {
 }
 
 /** The order of two dates or date-times of one kind, and NaN for any other pair. It allocates nothing. */
-function orderMoments(a: Value, b: Value): number {
+export function orderMoments(a: Value, b: Value): number {
   // A distance of over a hundred days is rounded, which cannot change its sign.
   let nanos: number;
   if (a instanceof ZonedDateTime && b instanceof ZonedDateTime) {

@@ -1,4 +1,7 @@
-import { ANY } from "../../core/values/types.ts";
+/**
+ * Aggregation. A table numbers the groups in order of first appearance, and each aggregate keeps its states by those
+ * numbers. Without keys there is just the group 0.
+ */
 import { NO_ENTITY } from "../../storage/columns/page.ts";
 import { entityKindOf, type Variable } from "../binder/tree/bound-expression.ts";
 import type { AggregateCall } from "../binder/tree/steps.ts";
@@ -6,86 +9,178 @@ import { findFunction } from "../functions/index.ts";
 import type { OperatorOf } from "../planner/plan.ts";
 import { checkedArgument } from "./calls.ts";
 import type { Code } from "./code.ts";
-import { assignValue, emitHeld, emitValue, mayBeLarge } from "./expressions.ts";
+import { emitPartCode, emitTupleCall, MOST_TUPLE_PARTS } from "./compound-keys.ts";
+import { assignValue, boxedId, emitHeld, emitValue, mayBeLarge } from "./expressions.ts";
 import { compoundKey, emitSetAdd, operatorStore, setOf } from "./rows.ts";
 import type { Resume, Segment } from "./segment.ts";
+import { emitColumn, emitSortsAfter, storedProperty } from "./stored-properties.ts";
 
-/** The state of a count is the number itself. Any other aggregate has an accumulator. */
-function initialState({ name, args }: AggregateCall, account: string, code: Code): string {
-  return name === "count" ? "0" : `${code.constant({ kind: "builtin", name })}(${account}, ${args.length}, q)`;
-}
+type Aggregate = OperatorOf<"Aggregate">;
 
-function mayDefer(name: string): boolean {
-  return findFunction(name)!.mayDefer ?? false;
-}
+/** How generated code uses the states of one aggregate. */
+type States = Readonly<{
+  /** Has `addGroup` and `clear`. A lone count needs none. */
+  store?: string;
+  add: (group: string, values: readonly string[]) => void;
+  result: (group: string) => string;
+}>;
 
-export function emitAggregate(operator: OperatorOf<"Aggregate">, code: Code, segment: Segment): Resume {
+export function emitAggregate(operator: Aggregate, code: Code, segment: Segment): Resume {
   return operator.keys.length === 0 ? emitOneGroup(operator, code, segment) : emitGroups(operator, code, segment);
 }
 
-function emitOneGroup({ calls, weight }: OperatorOf<"Aggregate">, code: Code, segment: Segment): Resume {
-  const account = calls.every(({ name }) => name === "count")
-    ? ""
-    : operatorStore(`new ${code.runtime("Account")}(q)`, code, segment);
+function emitOneGroup({ calls, weight }: Aggregate, code: Code, segment: Segment): Resume {
   const states = calls.map((call) => {
-    const state = code.fresh("state");
-    segment.prelude.push(`let ${state} = ${initialState(call, account, code)};`);
-    emitStep(call, state, { weight }, code, segment);
+    const isPlainCount = call.name === "count" && (call.distinct || !weight);
+    const state = isPlainCount ? emitLoneCount(code, segment) : emitStates(call, weight, code, segment);
+    if (state.store) segment.prelude.push(`${state.store}.addGroup();`);
+    emitStep(call, state, undefined, code, segment);
     return state;
   });
-  return () => calls.forEach((call, i) => assignResult(call, states[i], code));
+  return () => calls.forEach(({ variable }, i) => assignValue(variable, states[i].result("0"), code));
 }
 
-/** The table numbers the groups in order of first appearance, and keeps an array of states for each. */
-function emitGroups({ keys, calls, weight }: OperatorOf<"Aggregate">, code: Code, segment: Segment): Resume {
-  const groups = operatorStore(`new ${code.runtime("GroupTable")}(q)`, code, segment);
-  const compound = compoundKey(keys.map(({ value }) => emitHeld(value, code)));
-  const group = code.stash(
-    keys.some(({ value }) => mayBeLarge(value.type))
-      ? code.paced(`${groups}.groupOfPaced(${compound}, q)`)
-      : `${groups}.groupOf(${compound})`,
-  );
-  const initial = calls.map((call) => initialState(call, `${groups}.account`, code));
-  const states = code.stash(`${groups}.statesOf(${group}) ?? ${groups}.start([${initial.join(", ")}])`);
-  calls.forEach((call, i) => emitStep(call, `${states}[${i}]`, { group, weight }, code, segment));
+function emitGroups({ keys, calls, weight }: Aggregate, code: Code, segment: Segment): Resume {
+  const states = calls.map((call) => emitStates(call, weight, code, segment));
+  const groups = emitGroupNumber(keys, code, segment);
+  const count = code.fresh("groups");
+  segment.prelude.push(`let ${count} = 0;`);
+  code.block(`if (${groups.number} === ${count})`, () => {
+    code.line(`${count}++; ${groups.keepKeys}`);
+    for (const { store } of states) code.line(`${store}.addGroup();`);
+  });
+  calls.forEach((call, i) => emitStep(call, states[i], groups.number, code, segment));
   return () => {
     const next = code.fresh("group");
-    code.loop(`for (let ${next} = 0; ${next} < ${groups}.size; ${next}++)`, { after: `${groups}.clear();` });
-    const key = code.stash(`${groups}.keyOf(${next})`);
-    keys.forEach(({ variable }, i) => code.assign(variable, keys.length === 1 ? key : `${key}[${i}]`));
-    const finished = code.stash(`${groups}.statesOf(${next})`);
-    calls.forEach((call, i) => assignResult(call, `${finished}[${i}]`, code));
+    const stores = [...groups.stores, ...states.map(({ store }) => store)];
+    const after = stores.map((store) => `${store}.clear();`).join(" ");
+    code.loop(`for (let ${next} = 0; ${next} < ${count}; ${next}++)`, { after });
+    keys.forEach(({ variable }, i) => code.assign(variable, groups.keyOf(next, i)));
+    calls.forEach(({ variable }, i) => assignValue(variable, states[i].result(next), code));
   };
 }
 
+type Groups = Readonly<{
+  /** Of the row's group. */
+  number: string;
+  /** Statements for the first row of a group. */
+  keepKeys: string;
+  keyOf: (group: string, part: number) => string;
+  stores: readonly string[];
+}>;
+
+function emitGroupNumber(keys: Aggregate["keys"], code: Code, segment: Segment): Groups {
+  if (keys.length === 1 || keys.length > MOST_TUPLE_PARTS) {
+    const table = operatorStore(`new ${code.runtime("KeyTable")}(q)`, code, segment);
+    const key = compoundKey(keys.map(({ value }) => emitHeld(value, code)));
+    const isPaced = keys.some(({ value }) => mayBeLarge(value.type));
+    return {
+      number: code.stash(isPaced ? code.paced(`${table}.numberOfPaced(${key}, q)`) : `${table}.numberOf(${key})`),
+      keepKeys: "",
+      keyOf: (group, part) => `${table}.keyOf(${group})${keys.length === 1 ? "" : `[${part}]`}`,
+      stores: [table],
+    };
+  }
+  const stores: string[] = [];
+  const parts = keys.map(({ value }) => code.stash(emitHeld(value, code)));
+  const codes = parts.map((part, i) => emitPartCode(part, keys[i].value.type, code, segment, stores));
+  // A code stands for both 1 and 1.0, so each group keeps the keys of its own first row.
+  const kept = operatorStore(`new ${code.runtime("ValueBuffer")}(q)`, code, segment);
+  return {
+    number: code.stash(emitTupleCall("numberOf", codes, code, segment, stores)),
+    keepKeys: parts.map((part) => `${kept}.push(${part});`).join(" "),
+    keyOf: (group, part) => `${kept}.get(${group} * ${keys.length} + ${part})`,
+    stores: [...stores, kept],
+  };
+}
+
+function emitLoneCount(code: Code, { prelude }: Segment): States {
+  const count = code.fresh("count");
+  prelude.push(`let ${count} = 0;`);
+  return { add: () => code.line(`${count}++;`), result: () => count };
+}
+
+function emitStates(call: AggregateCall, weight: Variable | undefined, code: Code, segment: Segment): States {
+  const { name, args, distinct } = call;
+  const isWeighted = weight !== undefined && !distinct;
+  const times = (): string => (isWeighted ? code.read(weight) : "1");
+  if (name === "count" && !isWeighted) {
+    const store = operatorStore(`new ${code.runtime("Counts")}(q)`, code, segment);
+    return {
+      store,
+      add: (group) => code.line(`${store}.add(${group});`),
+      result: (group) => `${store}.count(${group})`,
+    };
+  }
+  if (name === "count" || name === "sum" || name === "avg") {
+    const store = operatorStore(`new ${code.runtime("Totals")}(q)`, code, segment);
+    return {
+      store,
+      add: (group, [value]) => code.line(`${store}.add(${group}, ${name === "count" ? 1 : value}, ${times()});`),
+      result: (group) => `${store}.${name === "avg" ? "mean" : "sum"}(${group})`,
+    };
+  }
+  if (name === "min" || name === "max") {
+    const store = operatorStore(`new ${code.runtime("Extremes")}(q, ${name === "min" ? 1 : -1})`, code, segment);
+    const add = (group: string, [value]: readonly string[]): void => {
+      code.line(`${store}.add(${group}, ${value});`);
+      code.runDeferred();
+    };
+    return { store, add, result: (group) => `${store}.best(${group})` };
+  }
+  const start = code.constant({ kind: "builtin", name });
+  const store = operatorStore(`new ${code.runtime("Accumulators")}(q, ${start}, ${args.length})`, code, segment);
+  const { mayDefer } = findFunction(name)!;
+  const add = (group: string, values: readonly string[]): void => {
+    const named = values.map((value) => code.stash(value));
+    if (isWeighted) {
+      const done = code.fresh("done");
+      code.loop(`for (let ${done} = 0; ${done} < ${times()}; ${done}++)`);
+    }
+    code.line(`${store}.get(${group}).add(${named.join(", ")});`);
+    if (mayDefer) code.runDeferred();
+  };
+  const result = (group: string): string => `${store}.get(${group}).result()`;
+  return { store, add, result: (group) => (mayDefer ? code.paced(result(group)) : result(group)) };
+}
+
+/** Adds the row to its group, unless the first argument is null or, with DISTINCT, has been added before. */
 function emitStep(
   { name, args, distinct }: AggregateCall,
-  state: string,
-  { group, weight }: Readonly<{ group?: string; weight?: Variable }>,
+  states: States,
+  group: string | undefined,
   code: Code,
   segment: Segment,
 ): void {
-  const countRow = (): void => code.line(weight && !distinct ? `${state} += ${code.read(weight)};` : `${state}++;`);
-  if (args.length === 0) return countRow();
+  const number = group ?? "0";
+  if (args.length === 0) return states.add(number, []);
   code.scoped(() => {
-    const staysId = name === "count" && entityKindOf(args[0].type) !== undefined;
-    const first = code.stash(staysId ? emitHeld(args[0], code) : emitValue(args[0], code));
-    code.open(`if (${first} !== ${staysId ? NO_ENTITY : "null"})`);
-    if (distinct) {
-      const seen = setOf([staysId && !group ? args[0].type : ANY], code, segment);
-      code.open(`if (${emitSetAdd(seen, compoundKey(group ? [group, first] : [first]), [args[0].type], code)})`);
+    const [arg] = args;
+    const stored = storedProperty(arg);
+    const isExtreme = name === "min" || name === "max";
+    // Most rows change no extreme, and need not be read.
+    if (isExtreme && stored?.subject.kind === "Variable") {
+      code.open(`if (!(${emitSortsAfter(stored, states.result(number), name === "max", code)}))`);
     }
-    if (name === "count") return countRow();
+    if (name === "count" && stored && !distinct) {
+      code.open(`if (${emitColumn(stored, code)}.has(tx.slot))`);
+      return states.add(number, []);
+    }
+    const isId = entityKindOf(arg.type) !== undefined;
+    const held = code.stash(emitHeld(arg, code));
+    code.open(`if (${held} !== ${isId ? NO_ENTITY : "null"})`);
+    if (distinct && !isExtreme) {
+      const isNew = group
+        ? emitTupleCall("add", [emitPartCode(held, arg.type, code, segment), group], code, segment)
+        : emitSetAdd(setOf([arg.type], code, segment), held, [arg.type], code);
+      code.open(`if (${isNew})`);
+    }
+    if (name === "count") return states.add(number, []);
     const declared = findFunction(name)!.args;
-    const values = args.map((arg, i) =>
-      checkedArgument(i === 0 ? first : emitValue(arg, code), arg, name, declared[i], i, code),
+    const first = isId ? boxedId(held, arg.type, code) : held;
+    const values = args.map((each, i) =>
+      checkedArgument(i === 0 ? first : emitValue(each, code), each, name, declared[i], i, code),
     );
-    code.line(`${state}.add(${values.join(", ")});`);
-    if (mayDefer(name)) code.runDeferred();
+    states.add(number, values);
   });
-}
-
-function assignResult({ name, variable }: AggregateCall, state: string, code: Code): void {
-  const result = name === "count" ? state : `${state}.result()`;
-  assignValue(variable, mayDefer(name) ? code.paced(result) : result, code);
 }

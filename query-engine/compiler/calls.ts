@@ -1,4 +1,4 @@
-import { Kind } from "../../core/values/types.ts";
+import { Kind, NUMBER } from "../../core/values/types.ts";
 import { entityKindOf, isOnly, type Expr, type ExprOf } from "../binder/tree/bound-expression.ts";
 import type { FunctionArgument, ScalarFunction } from "../functions/declaration.ts";
 import { findFunction } from "../functions/index.ts";
@@ -6,12 +6,30 @@ import type { OperatorOf } from "../planner/plan.ts";
 import type { ArgumentCheck } from "../runtime/arguments.ts";
 import type { Code } from "./code.ts";
 import { assignValue, emitList, emitValue, withId } from "./expressions.ts";
+import { emitColumn, storedProperty } from "./stored-properties.ts";
 
 export function emitCall({ name, args }: ExprOf<"Call">, code: Code): string {
   if (name === "id" && entityKindOf(args[0].type)) return withId(args[0], code, (id) => id);
+  const stored = name === "size" || name === "length" ? storedProperty(args[0]) : undefined;
+  if (stored) return emitStoredSize(name, stored, code);
+  const values = args.map((arg) => code.stash(emitValue(arg, code)));
+  return name === "coalesce" ? `(${values.join(" ?? ")})` : emitBuiltin(name, args, values, code);
+}
+
+function emitStoredSize(name: string, property: ExprOf<"Property">, code: Code): string {
+  const column = code.stash(emitColumn(property, code));
+  const size = code.mutable(code.call("sizeOfCell", column, "tx.slot", "tx.budget"));
+  code.block(`if (${size} === undefined)`, () => {
+    const value = code.stash(code.call("storedValue", column, "tx.slot", "q"));
+    code.line(`${size} = ${emitBuiltin(name, [property], [value], code)};`);
+  });
+  return size;
+}
+
+/** `values` names the value of each argument. */
+function emitBuiltin(name: string, args: readonly Expr[], values: readonly string[], code: Code): string {
   const { args: declared, mayDefer } = findFunction(name) as ScalarFunction;
   const declaredAt = (i: number): FunctionArgument => declared[Math.min(i, declared.length - 1)];
-  const values = args.map((arg) => code.stash(emitValue(arg, code)));
   const checked = values.map((value, i) => checkedArgument(value, args[i], name, declaredAt(i), i, code));
   const plain = `${code.constant({ kind: "builtin", name })}(${["q", ...checked].join(", ")})`;
   const call = mayDefer ? code.paced(plain) : plain;
@@ -32,7 +50,10 @@ export function checkedArgument(
 ): string {
   if (isOnly(arg.type, type.kinds) && !type.element) return value;
   const check: ArgumentCheck = { callee, name, position, type };
-  return code.call("convertArgument", value, code.data(check), "q");
+  const converted = code.call("convertArgument", value, code.data(check), "q");
+  const usual =
+    (type.kinds & NUMBER.kinds) === NUMBER.kinds ? "number" : type.kinds & Kind.String ? "string" : undefined;
+  return usual && /^\w+$/.test(value) ? `(typeof ${value} === "${usual}" ? ${value} : ${converted})` : converted;
 }
 
 export function emitModuleCall(call: ExprOf<"ModuleCall">, code: Code): string {

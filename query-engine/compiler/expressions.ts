@@ -3,6 +3,7 @@
  * evaluated once, after them. Nodes and relationships of a known type stay bare ids until a value is needed.
  */
 import { unreachable } from "../../core/errors.ts";
+import { commonComponent } from "../../core/temporal/common-components.ts";
 import { Kind, type ValueType } from "../../core/values/types.ts";
 import { NO_ENTITY } from "../../storage/columns/page.ts";
 import {
@@ -10,7 +11,6 @@ import {
   isOnly,
   type Expr,
   type ExprOf,
-  type OperatorName,
   type Token,
   type Variable,
 } from "../binder/tree/bound-expression.ts";
@@ -18,17 +18,8 @@ import { SIZED_KINDS } from "../runtime/sliced/pace.ts";
 import { emitCall, emitModuleCall } from "./calls.ts";
 import type { Code } from "./code.ts";
 import { emitComprehension, emitQuantifier, emitReduce, emitSubquery } from "./iteration.ts";
-
-const COMPARISONS: readonly OperatorName[] = ["equal", "notEqual", "less", "lessOrEqual", "greater", "greaterOrEqual"];
-const MAY_DEFER: readonly OperatorName[] = ["isIn", "startsWith", "endsWith", "contains", "matches", "slice"];
-const NEEDS_QUERY: readonly OperatorName[] = [
-  ...COMPARISONS,
-  ...MAY_DEFER,
-  "add",
-  "subscript",
-  "hasAnyLabel",
-  "buildPath",
-];
+import { emitOperator } from "./operators.ts";
+import { emitStoredComponent, storedProperty } from "./stored-properties.ts";
 
 export function emitValue(expr: Expr, code: Code): string {
   switch (expr.kind) {
@@ -95,7 +86,7 @@ function emitMembers(members: readonly Expr[], code: Code): string {
     const value = emitValue(member, code);
     const isBounded =
       !(member.type.kinds & (Kind.List | Kind.Map)) ||
-      (OF_BOUNDED_EXTENT.includes(member.kind) && (member.kind !== "Property" || isStoredProperty(member)));
+      (OF_BOUNDED_EXTENT.includes(member.kind) && (member.kind !== "Property" || storedProperty(member) !== undefined));
     return isBounded ? value : code.paced(code.call("nestablePaced", value, "q"));
   });
   return `[${values.join(", ")}]`;
@@ -140,10 +131,11 @@ export function assignValue(variable: Variable, js: string, code: Code): void {
 }
 
 export function boxed(variable: Variable, code: Code): string {
-  const kind = entityKindOf(variable.type);
-  return kind
-    ? code.call(kind === "node" ? "nodeValue" : "relationshipValue", code.read(variable))
-    : code.read(variable);
+  return entityKindOf(variable.type) ? boxedId(code.read(variable), variable.type, code) : code.read(variable);
+}
+
+export function boxedId(id: string, type: ValueType, code: Code): string {
+  return code.call(entityKindOf(type) === "node" ? "nodeValue" : "relationshipValue", id);
 }
 
 /** `use(id)`, or null if the entity is. */
@@ -152,15 +144,23 @@ export function withId(entity: Expr, code: Code, use: (id: string) => string): s
   return `(${id} === ${NO_ENTITY} ? null : ${use(id)})`;
 }
 
-function emitProperty({ subject, key }: ExprOf<"Property">, code: Code): string {
+function emitProperty(expr: ExprOf<"Property">, code: Code): string {
+  const { subject, key } = expr;
   const kind = entityKindOf(subject.type);
   const cell = subject.kind === "Variable" && code.readCell(subject.variable, key);
   if (cell) return cell;
   if (!kind && (key === "nodes" || key === "edges")) {
     return code.paced(code.call("graphProperty", emitValue(subject, code), code.data(key), "q"));
   }
-  if (!kind) return code.call("property", emitValue(subject, code), code.data(key), "q");
+  if (!kind) return emitStoredComponent(expr, code) ?? emitKeyOfValue(expr, code);
   return withId(subject, code, (id) => `tx.${kind}Property(${id}, ${code.constant({ kind: "key", name: key })})`);
+}
+
+function emitKeyOfValue({ subject, key }: ExprOf<"Property">, code: Code): string {
+  const [value, name, component] = [emitValue(subject, code), code.data(key), commonComponent(key)];
+  return component === undefined
+    ? code.call("property", value, name, "q")
+    : code.call("componentOrProperty", value, component, name, "q");
 }
 
 function emitHasLabel({ subject, label }: ExprOf<"HasLabel">, code: Code): string {
@@ -168,27 +168,6 @@ function emitHasLabel({ subject, label }: ExprOf<"HasLabel">, code: Code): strin
     return code.call("hasLabel", emitValue(subject, code), emitToken(label, code), "q");
   }
   return withId(subject, code, (id) => `tx.hasLabel(${id}, ${code.constant({ kind: "label", name: label })})`);
-}
-
-function emitOperator({ name, args }: ExprOf<"Operator">, code: Code): string {
-  const kind = entityKindOf(args[0].type);
-  if (name === "isPresent") return withId(args[0], code, (id) => `tx.hasNode(${id})`);
-  if (kind && (name === "equal" || name === "notEqual") && entityKindOf(args[1].type) === kind) {
-    return withId(args[0], code, (a) => withId(args[1], code, (b) => `${a} ${name === "equal" ? "===" : "!=="} ${b}`));
-  }
-  const values = args.map((arg) => emitValue(arg, code));
-  if (name === "add" && args.some(({ type }) => type.kinds & Kind.List)) {
-    return code.paced(code.call("addOrJoin", ...values, "q"));
-  }
-  const call = code.call(name, ...values, ...(NEEDS_QUERY.includes(name) ? ["q"] : []));
-  if (MAY_DEFER.includes(name)) return code.paced(call, name === "matches" ? "always" : "usually");
-  if (!COMPARISONS.includes(name) || !args.every(({ type }) => mayBeLarge(type))) return call;
-  // Comparing a stored value costs about what decoding it has just cost, and a `yield` would slow the loop around it.
-  return code.paced(call, args.some(isStoredProperty) ? "never" : "usually");
-}
-
-function isStoredProperty(expr: Expr): boolean {
-  return expr.kind === "Property" && entityKindOf(expr.subject.type) !== undefined;
 }
 
 export function mayBeLarge({ kinds }: ValueType): boolean {

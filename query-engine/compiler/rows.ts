@@ -3,9 +3,11 @@ import type { ValueType } from "../../core/values/types.ts";
 import { entityKindOf, reference, type Expr } from "../binder/tree/bound-expression.ts";
 import type { OperatorOf } from "../planner/plan.ts";
 import type { Code } from "./code.ts";
+import { emitPartCode, emitTupleCall, MOST_TUPLE_PARTS } from "./compound-keys.ts";
 import { boxed, emitHeld, emitValue, mayBeLarge } from "./expressions.ts";
 import { tableOf } from "./scans.ts";
 import type { Resume, Segment } from "./segment.ts";
+import { emitSortsAfter, storedProperty } from "./stored-properties.ts";
 
 export function emitProduce({ columns }: OperatorOf<"Produce">, code: Code): void {
   if (columns.length > 0) code.line(`yield [${columns.map((column) => boxed(column, code)).join(", ")}];`);
@@ -39,9 +41,12 @@ export function emitSetAdd(set: string, key: string, parts: readonly ValueType[]
 
 export function emitDistinct({ keys }: OperatorOf<"Distinct">, code: Code, segment: Segment): void {
   const types = keys.map(({ type }) => type);
-  const seen = setOf(types, code, segment);
-  const key = compoundKey(keys.map((variable) => emitHeld(reference(variable), code)));
-  code.open(`if (${emitSetAdd(seen, key, types, code)})`);
+  const parts = keys.map((variable) => emitHeld(reference(variable), code));
+  if (keys.length > 1 && keys.length <= MOST_TUPLE_PARTS) {
+    const codes = parts.map((part, i) => emitPartCode(part, types[i], code, segment));
+    return code.open(`if (${emitTupleCall("add", codes, code, segment)})`);
+  }
+  code.open(`if (${emitSetAdd(setOf(types, code, segment), compoundKey(parts), types, code)})`);
 }
 
 /** The count is evaluated before any row, in the segment's prelude. */
@@ -104,6 +109,11 @@ export function emitOrderBy({ keys, top }: OperatorOf<"OrderBy">, code: Code, se
   );
   const counts = top?.map((count, i) => emitCounter(count, i === top.length - 1 ? "LIMIT" : "SKIP", code, segment));
   if (counts) segment.prelude.push(`${sorter}.keepOnly(${counts.join(" + ")});`);
+  const stored = storedProperty(keys[0].value);
+  // A row that its first key rules out need not be read at all, as long as no key could have failed.
+  if (top && stored && keys.every(({ value }) => isPlainRead(value))) {
+    code.open(`if (!(${emitSortsAfter(stored, `${sorter}.lastKey`, keys[0].descending, code)}))`);
+  }
   const values = keys.map(({ value }) => code.stash(emitValue(value, code)));
   const carried = code.carried(segment.since);
   const guard = top ? `if (!${sorter}.excludes(${values[0]})) ` : "";
@@ -121,4 +131,8 @@ export function emitOrderBy({ keys, top }: OperatorOf<"OrderBy">, code: Code, se
         .join(" "),
     );
   };
+}
+
+function isPlainRead(expr: Expr): boolean {
+  return (storedProperty(expr)?.subject ?? expr).kind === "Variable";
 }

@@ -45,7 +45,8 @@ export interface Accumulator {
 export type AggregateFunction = Declaration &
   Readonly<{
     kind: "aggregate";
-    start: (context: AggregateContext, argumentCount: number, pacer: Pacer) => Accumulator;
+    /** `count`, `sum`, `avg`, `min` and `max` have none: `runtime/aggregates` keeps their states without objects. */
+    start?: (context: AggregateContext, argumentCount: number, pacer: Pacer) => Accumulator;
   }>;
 
 export type BuiltinFunction = ScalarFunction | AggregateFunction;

@@ -1,6 +1,9 @@
 /** Everything that generated code may call. */
 export { order } from "../../core/values/compare.ts";
 export { pagesOf } from "../../core/values/paged-list.ts";
+export { sizeOfCell } from "../../storage/columns/cell-parts.ts";
+export { compareCell } from "../../storage/columns/compare-cells.ts";
+export { Accumulators, Counts, Extremes, Totals } from "./aggregates/group-states.ts";
 export { convertArgument, hasTypePaced, requireBatchSize, rowCount } from "./arguments.ts";
 export { Batches } from "./batches.ts";
 export * from "./calls.ts";
@@ -8,13 +11,15 @@ export * from "./collections.ts";
 export { ScriptRunner } from "./create-script.ts";
 export * from "./entities.ts";
 export { HashedSeek } from "./hashed-seek.ts";
+export { EntityMembership, ValueMembership } from "./list-membership.ts";
 export { cellOf, loadCsv, loadJsonLines } from "./load.ts";
 export { NeighbourMarks, NodeVerdicts } from "./node-tests.ts";
 export * from "./operators/index.ts";
 export { Account } from "./stores/account.ts";
 export { DistinctSet } from "./stores/distinct-set.ts";
-export { GroupTable } from "./stores/key-table.ts";
+export { KeyTable } from "./stores/key-table.ts";
 export { Sorter } from "./stores/sorter.ts";
+export { TupleTable } from "./stores/tuple-table.ts";
 export { ValueBuffer } from "./stores/value-buffer.ts";
 export * from "./updates.ts";
 export { createWalker } from "./walks/index.ts";

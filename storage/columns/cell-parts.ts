@@ -29,8 +29,9 @@ export function sizeOfCell(page: ValuePage, slot: number, budget: Budget): numbe
   return isAscii(text) ? size : countCodePoints(text, 0, size);
 }
 
-/** The item at an index from 0 up, or null beyond the end. Undefined unless the slot holds a list. */
+/** A negative index counts from the end, and one beyond either end gives null. Undefined unless the slot holds a list. */
 export function itemOfCell(page: ValuePage, slot: number, index: number, budget: Budget): Value | undefined {
+  if (index < 0) return itemFromEnd(page, slot, index, budget);
   const position = page.positionOf(slot);
   const tag = page.tagAt(position);
   if (tag === Tag.LargeFloats) {
@@ -43,6 +44,11 @@ export function itemOfCell(page: ValuePage, slot: number, index: number, budget:
     return offset < sizeOf(payload) ? float(page.arena.readDoubleLE(offsetOf(payload) + offset)) : null;
   }
   return tag === Tag.Encoded || tag === Tag.Large ? encodedItem(page, slot, position, index, budget) : undefined;
+}
+
+function itemFromEnd(page: ValuePage, slot: number, index: number, budget: Budget): Value | undefined {
+  const size = sizeOfCell(page, slot, budget);
+  return size === undefined ? undefined : itemOfCell(page, slot, size + index < 0 ? size : size + index, budget);
 }
 
 function encodedItem(

@@ -12,7 +12,12 @@
  * So date-times of one kind are ordered by their payload and then their first extra, whatever their zones. A value that
  * does not fit, such as a date-time 100 million years away, is stored encoded like a list or a map.
  */
-import { Component, componentOfClock, componentOfDay } from "../../core/temporal/common-components.ts";
+import {
+  Component,
+  componentOfClock,
+  componentOfDay,
+  componentOfEpoch,
+} from "../../core/temporal/common-components.ts";
 import { internText } from "../../core/text/intern.ts";
 import {
   Duration,
@@ -172,9 +177,6 @@ export function distanceToCell(page: CellPage, position: number, other: CellPage
   return distance + (daysIn(detail) - daysIn(otherDetail)) * SECONDS_PER_DAY || nanos;
 }
 
-/** The milliseconds of any more seconds may not be a safe integer. */
-const MOST_SECONDS_IN_MILLIS = 2 ** 43;
-
 /** Undefined unless the slot holds a date or date-time with this component. */
 export function componentOfCell(page: CellPage, slot: number, component: Component): number | undefined {
   const position = page.positionOf(slot);
@@ -185,8 +187,7 @@ export function componentOfCell(page: CellPage, slot: number, component: Compone
   if (tag !== Tag.ZonedDateTime && tag !== Tag.LocalDateTime) return undefined;
   const payload = page.payloads[position];
   if (component >= Component.epochSeconds) {
-    if (tag === Tag.LocalDateTime || Math.abs(payload) >= MOST_SECONDS_IN_MILLIS) return undefined;
-    return component === Component.epochSeconds ? payload : payload * 1000 + ((page.extras![2 * position] / 1e6) | 0);
+    return tag === Tag.ZonedDateTime ? componentOfEpoch(component, payload, page.extras![2 * position]) : undefined;
   }
   const seconds = payload + (page.extras![2 * position + 1] >> ZONE_BITS);
   const epochDay = Math.floor(seconds / SECONDS_PER_DAY);

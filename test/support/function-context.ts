@@ -4,6 +4,7 @@ import { formatValue } from "../../core/printing/format.ts";
 import { runNow } from "../../core/task.ts";
 import { integer, MAX_INTEGER, MIN_INTEGER } from "../../core/values/value.ts";
 import { findFunction } from "../../query-engine/functions/index.ts";
+import { Counts, Extremes, Totals } from "../../query-engine/runtime/aggregates/group-states.ts";
 import { STEP_WORK } from "../../query-engine/runtime/sliced/work.ts";
 import { Store } from "../../storage/store/store.ts";
 
@@ -32,6 +33,7 @@ export function openContext(memoryLimit = Infinity) {
       reserve(bytes);
       held += bytes;
     },
+    release: (bytes) => void (held -= bytes),
   };
   const setAll = (table, id, properties) => {
     for (const [key, value] of Object.entries(properties)) {
@@ -46,7 +48,7 @@ export function openContext(memoryLimit = Infinity) {
     call: (name, ...args) => findFunction(name).run(context, ...args),
     /** `seconds` holds each row's second argument, if the call has one. */
     fold(name, firsts, seconds?) {
-      const accumulator = findFunction(name).start(context, seconds ? 2 : 1, context);
+      const accumulator = findFunction(name).start?.(context, seconds ? 2 : 1, context) ?? oneGroup(name, context);
       firsts.forEach((value, row) => accumulator.add(value, seconds?.[row]));
       return accumulator.result();
     },
@@ -57,6 +59,19 @@ export function openContext(memoryLimit = Infinity) {
     link: (start, type, end, properties = {}) =>
       setAll(store.relationships, transaction.createRelationship(store.types.intern(type), start, end), properties),
   };
+}
+
+/** The states of an aggregate that has no accumulator, in the shape of one. */
+function oneGroup(name, context) {
+  const states =
+    name === "count"
+      ? new Counts(context)
+      : name === "sum" || name === "avg"
+        ? new Totals(context)
+        : new Extremes(context, name === "min" ? 1 : -1);
+  const result = { count: "count", sum: "sum", avg: "mean", min: "best", max: "best" }[name];
+  states.addGroup();
+  return { add: (value) => states.add(0, value, 1), result: () => states[result](0) };
 }
 
 export const map = (entries) => new Map(Object.entries(entries));

@@ -1,6 +1,7 @@
 /** Reading part of a value: `a.key`, `a[i]` and `a[i..j]`. */
 import { typeError, type KithError } from "../../../core/errors.ts";
 import { pointComponent } from "../../../core/spatial/points.ts";
+import { componentOfValue, type Component } from "../../../core/temporal/common-components.ts";
 import { temporalComponent } from "../../../core/temporal/components.ts";
 import { pagesOf } from "../../../core/values/paged-list.ts";
 import { Point } from "../../../core/values/point.ts";
@@ -24,6 +25,16 @@ import { copyWork, entityListPaced, nodeList, relationshipList, reserveList } fr
 
 export function property(subject: Value, key: string, context: FunctionContext): Value {
   return isMap(subject) ? (subject.get(key) ?? null) : propertyOfOther(subject, key, context);
+}
+
+/** `property` for a key that is the name of a common component. */
+export function componentOrProperty(
+  subject: Value,
+  component: Component,
+  key: string,
+  context: FunctionContext,
+): Value {
+  return componentOfValue(component, subject) ?? property(subject, key, context);
 }
 
 /** `property` for the two keys under which a graph has its lists, which may be long. */

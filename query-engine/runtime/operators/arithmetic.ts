@@ -143,6 +143,8 @@ type Operator = "+" | "-" | "*" | "/" | "%" | "^";
 
 function calculate(operator: Operator, a: Value, b: Value): Value {
   if (a === null || b === null) return null;
+  if (a instanceof WholeFloat && typeof b === "number") return float(calculateFloats(operator, a.value, b));
+  if (b instanceof WholeFloat && typeof a === "number") return float(calculateFloats(operator, a, b.value));
   if (!isNumeric(a) || !isNumeric(b)) {
     const result = calculateTemporal(operator, a, b);
     if (result === undefined) throw unsuitable(operator, [a, b]);

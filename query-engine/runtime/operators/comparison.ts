@@ -1,6 +1,6 @@
 import { typeError } from "../../../core/errors.ts";
 import type { Task } from "../../../core/task.ts";
-import { compare, equals } from "../../../core/values/compare.ts";
+import { compare, equals, orderMoments } from "../../../core/values/compare.ts";
 import { pagesOf } from "../../../core/values/paged-list.ts";
 import { kindOf, typeNameOf } from "../../../core/values/types.ts";
 import { isList, type List, type Value } from "../../../core/values/value.ts";
@@ -40,6 +40,7 @@ function comparesInPlace(a: Value, b: Value, pacer: Pacer): boolean {
 }
 
 function hasEquality(a: Value, b: Value, wanted: boolean, pacer: Pacer): Deferrable<Truth> {
+  if (typeof a === "string" && typeof b === "string" && pacer.affords(a.length)) return (a === b) === wanted;
   if (!comparesInPlace(a, b, pacer)) return pacer.defer(hasEqualitySliced(a, b, wanted));
   const same = equals(a, b);
   return same === null ? null : same === wanted;
@@ -51,6 +52,8 @@ function* hasEqualitySliced(a: Value, b: Value, wanted: boolean): Task<Truth> {
 }
 
 function precedes(a: Value, b: Value, orEqual: boolean, pacer: Pacer): Deferrable<Truth> {
+  const sign = orderMoments(a, b);
+  if (!Number.isNaN(sign)) return isBelow(sign, orEqual);
   return comparesInPlace(a, b, pacer) ? isBelow(compare(a, b), orEqual) : pacer.defer(precedesSliced(a, b, orEqual));
 }
 
@@ -68,11 +71,14 @@ export function isIn(value: Value, list: Value, pacer: Pacer): Deferrable<Truth>
   if (!isList(list)) {
     throw typeError(`IN needs a LIST on its right, but got ${typeNameOf(list)}. Write x IN [y] for a single value.`);
   }
-  // Numbers are compared without a call.
-  const itemWork = typeof value === "number" ? 2 : weigh(value);
-  return pacer.affords(list.length * itemWork)
+  return pacer.affords(list.length * comparisonWork(value))
     ? isAmong(value, list, 0, list.length)
-    : pacer.defer(isInSliced(value, list, itemWork));
+    : pacer.defer(isInSliced(value, list));
+}
+
+/** Numbers are compared without a call. */
+function comparisonWork(value: Value): number {
+  return typeof value === "number" ? 2 : weigh(value);
 }
 
 function isAmong(value: Value, list: List, start: number, end: number): Truth {
@@ -86,7 +92,8 @@ function isAmong(value: Value, list: List, start: number, end: number): Truth {
   return result;
 }
 
-function* isInSliced(value: Value, list: List, itemWork: number): Task<Truth> {
+export function* isInSliced(value: Value, list: List): Task<Truth> {
+  const itemWork = comparisonWork(value);
   const pace = new Pace();
   const step = Math.ceil(STEP_WORK / itemWork);
   let result: false | null = false;

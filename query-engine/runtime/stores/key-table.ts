@@ -1,61 +1,43 @@
 /**
- * Numbers distinct keys in order of first appearance, for DISTINCT and grouping.
+ * Numbers distinct keys in order of first appearance, for DISTINCT, grouping and joins.
  *
- * Extendible hashing: the low bits of a hash choose a shard, and the high bits a slot in it. A full shard
- * splits alone, so growing never stops the thread for long, however many keys there are.
+ * Any key can be hashed, and two kinds have a shorter way. Integers that lie close together, as ids and years do, index an
+ * array. Strings that recur are remembered by a `TextMemo`.
  */
 import type { Task } from "../../../core/task.ts";
 import { equivalent } from "../../../core/values/compare.ts";
 import { hashValue } from "../../../core/values/hash.ts";
-import { LIST_BYTES, OBJECT_BYTES, SLOT_BYTES } from "../../../core/values/size.ts";
-import type { Value } from "../../../core/values/value.ts";
+import { WholeFloat, type Value } from "../../../core/values/value.ts";
 import { orderSliced } from "../sliced/compare.ts";
 import { hashSliced } from "../sliced/hash.ts";
 import { Pace, weigh, type Deferrable, type Pacer } from "../sliced/pace.ts";
 import type { Account, Holder } from "./account.ts";
-import { int32Array } from "./slab.ts";
-import { ChunkedArray, ValueBuffer } from "./value-buffer.ts";
+import { HashShards } from "./hash-shards.ts";
+import { LONGEST_REMEMBERED, TextMemo } from "./text-memo.ts";
+import { ValueBuffer } from "./value-buffer.ts";
 
-const FIRST_SLOTS = 8;
-/** A smaller shard grows fourfold, which halves the work of moving its keys and wastes little. */
-const QUICK_GROWTH_SLOTS = 2048;
-const SPLIT_SLOTS = 1 << 16;
-const DEEPEST_SPLIT = 16;
+const SLOT_WORDS = 2;
 /** A slot of two 32-bit words, in a shard that is a quarter to a half full. */
 const BYTES_PER_KEY = 24;
-
-class Shard {
-  count = 0;
-  /** For each slot, a hash and the number of its key plus 1. */
-  readonly words: Int32Array;
-  readonly mask: number;
-
-  /** All of its hashes agree in their lowest `depth` bits. */
-  constructor(
-    slots: number,
-    readonly depth: number,
-  ) {
-    this.words = int32Array(2 * slots);
-    this.mask = 2 * slots - 1;
-  }
-
-  firstSlot(hash: number): number {
-    return ((hash >>> 15) | (hash << 17)) & this.mask & ~1;
-  }
-
-  insert(hash: number, entry: number): void {
-    let at = this.firstSlot(hash);
-    while (this.words[at + 1] !== 0) at = (at + 2) & this.mask;
-    this.words[at] = hash;
-    this.words[at + 1] = entry;
-    this.count++;
-  }
-}
+/** A table that is searched less often gains nothing from a shorter way. */
+const FEWEST_SEARCHES = 128;
+/** The array may always be this long, and otherwise may have so many places for each key. */
+const SMALL_KEYS = 4096;
+const PLACES_PER_KEY = 32;
+/** Copying an array of this length fits in a slice. */
+const MOST_PLACES = 1 << 22;
+const NO_PLACES = new Int32Array(0);
+/** `codeOf` gives any smaller integer from 0 up as it is. */
+const OWN_CODES = 2 ** 31;
 
 export class KeyTable {
   readonly account: Account;
   readonly #keys: ValueBuffer;
-  #shards = [new Shard(FIRST_SLOTS, 0)];
+  readonly #shards = new HashShards(SLOT_WORDS);
+  /** By integer, its number plus 1. One that was hashed before the array reached it is copied here when it is next sought. */
+  #byInteger = NO_PLACES;
+  #texts: TextMemo | undefined;
+  #searches = 0;
   /** No two 32-bit integers share a hash, so while this holds no key has to be read. */
   #onlyInt32 = true;
 
@@ -80,23 +62,133 @@ export class KeyTable {
 
   /** `add` for a key that may be large. */
   addPaced(key: Value, pacer: Pacer): Deferrable<boolean> {
-    return typeof key === "number" || pacer.affords(weigh(key)) ? this.add(key) : pacer.defer(this.#addSliced(key));
+    return isLight(key, pacer) ? this.add(key) : pacer.defer(this.#addSliced(key));
   }
 
   /** Adds the key if it is new. */
   numberOf(key: Value): number {
-    const hash = hashValue(key);
-    const known = this.find(key, hash);
-    return known >= 0 ? known : this.#insert(key, hash);
+    // Kept this short so that V8 inlines it into a query's loops.
+    const known = typeof key === "number" ? this.#indexed(key) : -1;
+    return known >= 0 ? known : this.#search(key, true);
   }
 
-  protected *numberOfSliced(key: Value): Task<number> {
+  /** `numberOf` for a key that may be large. */
+  numberOfPaced(key: Value, pacer: Pacer): Deferrable<number> {
+    return isLight(key, pacer) ? this.numberOf(key) : pacer.defer(this.#numberOfSliced(key));
+  }
+
+  /** The key's number, or -1. */
+  find(key: Value): number {
+    const known = typeof key === "number" ? this.#indexed(key) : -1;
+    return known >= 0 ? known : this.#search(key, false);
+  }
+
+  /** A 32-bit integer that only equivalent keys share, for a `TupleTable`. Most integers need no entry here. */
+  codeOf(key: Value, pacer: Pacer): Deferrable<number> {
+    const plain = typeof key === "object" && key instanceof WholeFloat ? key.value : key;
+    if (typeof plain === "number" && plain >>> 0 === plain && plain < OWN_CODES) return plain | 0;
+    return isLight(key, pacer) ? ~this.#search(key, true) : pacer.defer(this.#codeOfSliced(key));
+  }
+
+  clear(): void {
+    if (this.size === 0) return;
+    this.#keys.clear();
+    this.#shards.clear();
+    this.#byInteger = NO_PLACES;
+    this.#texts = undefined;
+    this.#searches = 0;
+    this.#onlyInt32 = true;
+  }
+
+  #indexed(key: number): number {
+    const numbers = this.#byInteger;
+    return key >>> 0 === key && key < numbers.length ? numbers[key | 0] - 1 : -1;
+  }
+
+  #search(key: Value, mayAdd: boolean): number {
+    if (typeof key === "string" && key.length <= LONGEST_REMEMBERED) {
+      const known = this.#texts === undefined ? undefined : this.#texts.get(key);
+      return known !== undefined && (known >= 0 || !mayAdd) ? known : this.#searchText(key, mayAdd);
+    }
+    const integer = key instanceof WholeFloat ? key.value : key;
+    if (typeof integer === "number" && integer >>> 0 === integer) {
+      if (integer < this.#byInteger.length || (mayAdd && this.#growTo(integer)))
+        return this.#searchInteger(key, integer, mayAdd);
+    }
+    const hash = hashValue(key);
+    const number = this.#findHashed(key, hash);
+    return number >= 0 || !mayAdd ? number : this.#insert(key, hash);
+  }
+
+  #searchText(text: string, mayAdd: boolean): number {
+    const hash = hashValue(text);
+    const number = this.#findHashed(text, hash);
+    if (number < 0 && mayAdd) return this.#insert(text, hash);
+    if (this.#texts === undefined && this.#isBusy()) this.#texts = new TextMemo(this.account);
+    this.#texts?.remember(text, number);
+    return number;
+  }
+
+  #searchInteger(key: Value, integer: number, mayAdd: boolean): number {
+    let number = this.#indexed(integer);
+    if (number < 0) number = this.#findHashed(key, hashValue(integer));
+    if (number < 0 && mayAdd) {
+      number = this.size;
+      this.#keys.push(key);
+    }
+    this.#byInteger[integer | 0] = number + 1;
+    return number;
+  }
+
+  /** False if the table has too few keys for an array that reaches `integer`. */
+  #growTo(integer: number): boolean {
+    if (integer >= MOST_PLACES || !this.#isBusy()) return false;
+    const length = 1 << (32 - Math.clz32(integer | 255));
+    if (length > SMALL_KEYS && length > this.size * PLACES_PER_KEY) return false;
+    this.account.hold((length - this.#byInteger.length) * Int32Array.BYTES_PER_ELEMENT);
+    const numbers = new Int32Array(length);
+    numbers.set(this.#byInteger);
+    this.#byInteger = numbers;
+    return true;
+  }
+
+  /** Counts a search. An empty table takes no memory, since `clear` would not give it back. */
+  #isBusy(): boolean {
+    return this.#searches === FEWEST_SEARCHES || (this.size > 0 && ++this.#searches === FEWEST_SEARCHES);
+  }
+
+  #findHashed(key: Value, hash: number): number {
+    const shard = this.#shards.shardOf(hash);
+    const { words, mask } = shard;
+    if (typeof key !== "number" || (key | 0) !== key) this.#onlyInt32 = false;
+    for (let at = shard.firstSlot(hash); words[at + 1] !== 0; at = (at + SLOT_WORDS) & mask) {
+      const number = words[at + 1] - 1;
+      if (words[at] === hash && (this.#onlyInt32 || equivalent(this.#keys.get(number), key))) return number;
+    }
+    return -1;
+  }
+
+  #insert(key: Value, hash: number): number {
+    this.account.hold(BYTES_PER_KEY);
+    this.#keys.push(key);
+    if (typeof key === "string") this.#texts?.noteAdded(key);
+    const shard = this.#shards.shardOf(hash);
+    const at = shard.freeSlot(hash);
+    shard.words[at] = hash;
+    shard.words[at + 1] = this.size;
+    this.#shards.noteAdded(shard, hash);
+    return this.size - 1;
+  }
+
+  /** A small key comes here too when the slice is over. */
+  *#numberOfSliced(key: Value): Task<number> {
     const pace = new Pace();
+    if (pace.affords(weigh(key))) return this.numberOf(key);
     const hash = yield* hashSliced(key, pace);
-    const shard = this.#shards[hash & (this.#shards.length - 1)];
+    const shard = this.#shards.shardOf(hash);
     const { words, mask } = shard;
     this.#onlyInt32 = false;
-    for (let at = shard.firstSlot(hash); words[at + 1] !== 0; at = (at + 2) & mask) {
+    for (let at = shard.firstSlot(hash); words[at + 1] !== 0; at = (at + SLOT_WORDS) & mask) {
       const number = words[at + 1] - 1;
       if (words[at] === hash && (yield* orderSliced(this.#keys.get(number), key, pace)) === 0) return number;
     }
@@ -105,89 +197,18 @@ export class KeyTable {
 
   *#addSliced(key: Value): Task<boolean> {
     const { size } = this;
-    return (yield* this.numberOfSliced(key)) === size;
+    return (yield* this.#numberOfSliced(key)) === size;
   }
 
-  #insert(key: Value, hash: number): number {
-    const shard = this.#shards[hash & (this.#shards.length - 1)];
-    this.account.hold(BYTES_PER_KEY);
-    this.#keys.push(key);
-    shard.insert(hash, this.size);
-    if (shard.count * 4 > shard.words.length) this.#grow(shard, hash);
-    return this.size - 1;
-  }
-
-  /** The key's number, or -1. */
-  find(key: Value, hash = hashValue(key)): number {
-    const shard = this.#shards[hash & (this.#shards.length - 1)];
-    const { words, mask } = shard;
-    if (typeof key !== "number" || (key | 0) !== key) this.#onlyInt32 = false;
-    for (let at = shard.firstSlot(hash); words[at + 1] !== 0; at = (at + 2) & mask) {
-      const number = words[at + 1] - 1;
-      if (words[at] === hash && (this.#onlyInt32 || equivalent(this.#keys.get(number), key))) return number;
-    }
-    return -1;
-  }
-
-  clear(): void {
-    if (this.size === 0) return;
-    this.#keys.clear();
-    this.#shards = [new Shard(FIRST_SLOTS, 0)];
-    this.#onlyInt32 = true;
-  }
-
-  #grow({ words, depth }: Shard, hash: number): void {
-    const slots = words.length / 2;
-    const splits = slots >= SPLIT_SLOTS && depth < DEEPEST_SPLIT;
-    const parts = splits
-      ? [0, 1].map(() => new Shard(slots, depth + 1))
-      : [new Shard((slots < QUICK_GROWTH_SLOTS ? 4 : 2) * slots, depth)];
-    const partFor = (bits: number): Shard => parts[(bits >>> depth) & (parts.length - 1)];
-    for (let at = 0; at < words.length; at += 2)
-      if (words[at + 1] !== 0) partFor(words[at]).insert(words[at], words[at + 1]);
-    if (splits && this.#shards.length === 1 << depth) this.#shards = this.#shards.concat(this.#shards);
-    for (let i = hash & ((1 << depth) - 1); i < this.#shards.length; i += 1 << depth) this.#shards[i] = partFor(i);
+  *#codeOfSliced(key: Value): Task<number> {
+    return ~(yield* this.#numberOfSliced(key));
   }
 }
 
-const SMALL_KEYS = 4096;
-
-/** Keeps the states of the aggregates beside each key. */
-export class GroupTable extends KeyTable {
-  readonly #states = new ChunkedArray<unknown[]>();
-  /** By key, its number plus 1. Ages, months and categories are common keys, and need no hashing. */
-  #bySmallKey: Int32Array | undefined;
-  #lookUps = 0;
-
-  groupOf(key: Value): number {
-    const numbers = this.#bySmallKey;
-    if (numbers !== undefined && typeof key === "number" && (key & (SMALL_KEYS - 1)) === key)
-      return (numbers[key] ||= this.numberOf(key) + 1) - 1;
-    if (++this.#lookUps === SMALL_KEYS / 16) this.#bySmallKey = new Int32Array(SMALL_KEYS);
-    return this.numberOf(key);
-  }
-
-  /** `groupOf` for a key that may be large. */
-  groupOfPaced(key: Value, pacer: Pacer): Deferrable<number> {
-    const isSmall = typeof key === "number" || pacer.affords(weigh(key));
-    return isSmall ? this.groupOf(key) : pacer.defer(this.numberOfSliced(key));
-  }
-
-  /** Undefined for the newest group until it is started. */
-  statesOf(group: number): unknown[] | undefined {
-    return group < this.#states.length ? this.#states.get(group) : undefined;
-  }
-
-  start(states: unknown[]): unknown[] {
-    this.account.hold(LIST_BYTES + states.length * (SLOT_BYTES + 2 * OBJECT_BYTES));
-    this.#states.push(states);
-    return states;
-  }
-
-  override clear(): void {
-    super.clear();
-    this.#states.clear();
-    this.#bySmallKey = undefined;
-    this.#lookUps = 0;
-  }
+function isLight(key: Value, pacer: Pacer): boolean {
+  return (
+    typeof key === "number" ||
+    (typeof key === "string" && key.length <= LONGEST_REMEMBERED) ||
+    pacer.affords(weigh(key))
+  );
 }

@@ -3,13 +3,15 @@
  * A row starts with its keys. Large keys make comparisons slow, so they are weighed, and compared with pauses.
  */
 import type { Pause, Task } from "../../../core/task.ts";
-import { sizeOf } from "../../../core/values/size.ts";
+import { order } from "../../../core/values/compare.ts";
+import { LIST_BYTES, sizeOf, SLOT_BYTES } from "../../../core/values/size.ts";
 import type { List, Value } from "../../../core/values/value.ts";
 import { orderPaced } from "../sliced/compare.ts";
 import { Pace, weigh, type Pacer } from "../sliced/pace.ts";
 import { sortSliced, type Sign } from "../sliced/sort.ts";
 import { STEP_WORK } from "../sliced/work.ts";
 import { Account, type Holder } from "./account.ts";
+import { LeastKeys } from "./least-keys.ts";
 
 const RUN_LENGTH = 2048;
 /** Keeping the best rows sorts twice as many at a time. Beyond this, that step would take too long. */
@@ -22,10 +24,15 @@ const LIGHT_ROW_WORK = STEP_WORK / 64;
 type Cursor = { readonly run: readonly List[]; readonly rank: number; next: number };
 
 export class Sorter {
+  /** The first key of the last of the rows that are kept, or null while there is no such row. */
+  lastKey: Value = null;
   readonly #account: Account;
   #runs: List[][] = [];
   #rows: List[] = [];
+  #wanted = Infinity;
   #kept = Infinity;
+  /** Follows the rows from the first call of `isPast` on. */
+  #firstKeys: LeastKeys | undefined;
   /** The last of the rows that are kept. No row that sorts after it matters. */
   #cutoff: List | undefined;
   /** The weight of the keys in `#rows`. */
@@ -43,14 +50,31 @@ export class Sorter {
 
   /** Only the first `count` rows will be read. */
   keepOnly(count: number): void {
+    this.#wanted = count;
     this.#kept = count <= MOST_KEPT ? count : Infinity;
   }
 
   /** True if a row with this first key cannot be among those kept, so that it need not be built. */
   excludes(firstKey: Value): boolean {
-    const last = this.#cutoff?.[0];
-    if (typeof firstKey !== "number" || typeof last !== "number") return false;
-    return this.descending[0] ? firstKey < last : firstKey > last;
+    const last = this.lastKey;
+    if (typeof firstKey === "number" && typeof last === "number") {
+      return this.descending[0] ? firstKey < last : firstKey > last;
+    }
+    if (this.#cutoff === undefined || weigh(firstKey) > LIGHT_ROW_WORK) return false;
+    return (this.descending[0] ? order(last, firstKey) : order(firstKey, last)) > 0;
+  }
+
+  /**
+   * True if it has as many rows as `keepOnly` asked for whose first keys all sort strictly before this one. A scan in the
+   * order of the first key may then stop. Unlike `excludes`, it is never late.
+   */
+  isPast(firstKey: Value): boolean {
+    if (this.#wanted === Infinity) return false;
+    if (this.#firstKeys === undefined) {
+      this.#firstKeys = new LeastKeys(this.#wanted, this.descending[0] ? -1 : 1, this.#account, this.query);
+      for (const run of [...this.#runs, this.#rows]) for (const row of run) this.#firstKeys.add(row[0]);
+    }
+    return this.#firstKeys.precede(firstKey);
   }
 
   /** May defer its work. */
@@ -77,7 +101,8 @@ export class Sorter {
   clear(): void {
     this.#runs = [];
     this.#rows = [];
-    this.#cutoff = undefined;
+    this.#cutoff = this.#firstKeys = undefined;
+    this.lastKey = null;
     this.#work = 0;
     this.#hasHeavyRow = false;
     this.#account.clear();
@@ -98,7 +123,8 @@ export class Sorter {
 
   /** True when it is time to sort the rows. */
   #append(row: List, work: number): boolean {
-    this.#account.hold(sizeOf(row));
+    this.#account.hold(bytesOf(row));
+    this.#firstKeys?.add(row[0]);
     this.#work += work;
     return this.#rows.push(row) >= (this.#kept === Infinity ? RUN_LENGTH : 2 * this.#kept + 32);
   }
@@ -117,9 +143,10 @@ export class Sorter {
       this.#work = 0;
       return;
     }
-    for (const dropped of sorted.splice(this.#kept)) this.#account.release(sizeOf(dropped));
+    for (const dropped of sorted.splice(this.#kept)) this.#account.release(bytesOf(dropped));
     this.#rows = sorted;
     this.#cutoff = sorted.at(-1);
+    this.lastKey = this.#cutoff?.[0] ?? null;
     this.#work = 0;
     for (let i = 0; i < sorted.length && this.#work <= RUN_WORK; i++) this.#work += this.#weigh(sorted[i]);
   }
@@ -169,4 +196,10 @@ export class Sorter {
   *#rankSliced(a: Cursor, b: Cursor, pace: Pace): Task<number> {
     return (yield* this.#compareSliced(a.run[a.next], b.run[b.next], pace)) || a.rank - b.rank;
   }
+}
+
+function bytesOf(row: List): number {
+  let bytes = SLOT_BYTES + LIST_BYTES;
+  for (let i = 0; i < row.length; i++) bytes += sizeOf(row[i]);
+  return bytes;
 }

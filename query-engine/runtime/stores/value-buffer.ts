@@ -19,6 +19,11 @@ export class ChunkedArray<Item> {
     return this.#chunks[index >>> CHUNK_BITS][index & CHUNK_MASK];
   }
 
+  /** For an index that has an item. */
+  set(index: number, item: Item): void {
+    this.#chunks[index >>> CHUNK_BITS][index & CHUNK_MASK] = item;
+  }
+
   clear(): void {
     if (this.length > 0) this.#chunks = [];
     this.length = 0;
