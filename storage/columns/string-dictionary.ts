@@ -36,7 +36,6 @@ export class StringDictionary {
   #freeCodes: number[] = [];
   /** Of two strings with one hash, only the first can enter. */
   readonly #codesByHash = new Map<number, number>();
-  /** By the low bits of a hash: its other bits, and in the lowest bit whether it has been seen twice. */
   #sightings: Uint16Array | undefined;
   #offers = 0;
   #pages = 0;
@@ -72,12 +71,8 @@ export class StringDictionary {
       this.#uses[code]++;
       return code;
     }
-    const at = hash & ((1 << SIGHTING_BITS) - 1);
-    const once = (hash >>> SIGHTING_BITS) & ~1;
-    const former = this.#sightings[at];
-    if (former === (once | 1)) return this.#add(text, hash);
-    this.#sightings[at] = former === once ? once | 1 : once;
-    return former === once ? SEEN : UNSEEN;
+    const former = countSighting(this.#sightings, hash);
+    return former === 0 ? UNSEEN : former === 1 ? SEEN : this.#add(text, hash);
   }
 
   release(code: number): void {
@@ -105,4 +100,22 @@ export class StringDictionary {
 
 function bytesOf(text: string): number {
   return ENTRY_BYTES + 2 * text.length;
+}
+
+/**
+ * Gives how often the hash was seen before, up to 2. Its low bits choose a pair of places, so that two strings which take
+ * turns do not displace each other for ever. A place holds the other bits, and in its lowest whether there was a second sighting.
+ */
+function countSighting(sightings: Uint16Array, hash: number): number {
+  const first = hash & ((1 << SIGHTING_BITS) - 2);
+  const once = (hash >>> SIGHTING_BITS) & ~1;
+  for (let at = first; at < first + 2; at++) {
+    if (sightings[at] === (once | 1)) return 2;
+    if (sightings[at] !== once) continue;
+    sightings[at] = once | 1;
+    return 1;
+  }
+  sightings[first + 1] = sightings[first];
+  sightings[first] = once;
+  return 0;
 }
