@@ -24,6 +24,7 @@ import { scaleSuite } from "./suites/scale.ts";
 import { scriptSuite } from "./suites/script.ts";
 import { stallsSuite } from "./suites/stalls.ts";
 import { threadsSuite } from "./suites/threads.ts";
+import { workloadsKuzuSuite, workloadsSuite } from "./suites/workloads.ts";
 
 const PEER_SUITES = new Map<string, Suite>([
   ["louvain", louvainSuite],
@@ -41,6 +42,8 @@ const PEER_SUITES = new Map<string, Suite>([
   ["algorithms", algorithmsSuite],
   ["queries", queriesSuite],
   ["embedded-queries", embeddedQueriesSuite],
+  ["workloads", workloadsSuite],
+  ["workloads-kuzu", workloadsKuzuSuite],
   ["gds", gdsSuite],
   ["footprint", footprintSuite],
   ["scale", scaleSuite],

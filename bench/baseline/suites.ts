@@ -10,7 +10,8 @@ import { ServerProcess, type Client } from "../harness/server-process.ts";
 import { friendships, loadSocialGraph, writeSocialFiles } from "../harness/social-graph.ts";
 import { BoltSide } from "../queries/bolt-side.ts";
 import { compare, limitOr } from "../queries/compare.ts";
-import { chosen, READS, WRITES } from "../queries/social-queries.ts";
+import { chosen } from "../queries/query.ts";
+import { READS, WRITES } from "../queries/social-queries.ts";
 import { WORKLOADS, type Step, type Workload } from "./workloads.ts";
 
 const LEAST_SPEED = 0.95;
@@ -84,7 +85,7 @@ const queries: Suite = (scratch) =>
     const [ours, theirs] = servers.map(
       ({ url }, side) => new BoltSide(side === 0 ? "KithDB" : "the baseline", url, ({ text }) => text),
     );
-    const contest = { ours, theirs, graph, limitSeconds: limitOr(QUERY_LIMIT_SECONDS) };
+    const contest = { ours, theirs, limitSeconds: limitOr(QUERY_LIMIT_SECONDS) };
     const rules = {
       clientCounts: [1, 16],
       warmUpSeconds: { ours: 1, theirs: 1 },

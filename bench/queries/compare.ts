@@ -1,22 +1,29 @@
 /** Times a set of queries on two sides: first the answers are checked, then both warm up, then they take turns. */
-import { geometricMean, median } from "../harness/measure.ts";
 import { note, type Report } from "../harness/report.ts";
-import { checkAgreement, type Contest } from "./agreement.ts";
-import type { Side, Timing } from "./side.ts";
-import { drawParameters, type Parameters, type SocialQuery } from "./social-queries.ts";
+import { checkAgreement, type Check, type Contest } from "./agreement.ts";
+import { drawParameters, type Parameters, type Query } from "./query.ts";
+import { paceOf, type Side } from "./side.ts";
+import {
+  describe,
+  summarise,
+  summariseChecks,
+  type Measurement,
+  type Results,
+  type Round,
+  type Targets,
+} from "./summary.ts";
 
-export type Rules = Readonly<{
-  clientCounts: readonly number[];
-  /** For each query. */
-  warmUpSeconds: Readonly<Record<keyof Round, number>>;
-  /** The targets, in times the peer's speed. */
-  leastMeanSpeed: number;
-  leastSpeed: number;
-}>;
+type SecondsOfEach = Readonly<Record<keyof Round, number>>;
 
-type Round = Readonly<{ ours: Timing; theirs: Timing }>;
-type Measurement = Readonly<{ name: string; rounds: readonly Round[] }>;
+export type Rules = Targets &
+  Readonly<{
+    clientCounts: readonly number[];
+    /** For each query. */
+    warmUpSeconds: SecondsOfEach;
+  }>;
 
+/** Compares the answers, and times nothing. */
+const CHECK_ONLY = process.env.CHECK_ONLY === "1";
 const ROUNDS = Number(process.env.ROUNDS ?? 5);
 const TURN_SECONDS = 0.25;
 /** Bounds the memory of a batch's encoded requests. */
@@ -29,19 +36,51 @@ export function limitOr(seconds: number): number {
   return Number(process.env.LIMIT_SECONDS ?? seconds);
 }
 
-/** Each stage is warmed up and timed before the next, so that writes can come after the reads they would disturb. */
-export async function compare(
+/** Java needs many thousands of requests to compile the path that every query takes. `query` is a cheap one. */
+export async function warmUpServers(contest: Contest, query: Query, secondsOfEach: SecondsOfEach): Promise<void> {
+  if (CHECK_ONLY) return;
+  note("warming up the servers");
+  const batch = drawParameters(query, 0, 1000);
+  for (const which of ["theirs", "ours"] as const) {
+    const [side, seconds] = [contest[which], secondsOfEach[which]];
+    await side.time(side.spell(query), { batch, clients: 2, seconds, limitSeconds: 2 * seconds });
+  }
+}
+
+export async function compare(contest: Contest, stages: readonly (readonly Query[])[], rules: Rules): Promise<Report> {
+  return reportOn([await runContest(contest, stages, rules)], rules);
+}
+
+/** One report on several contests with the same peer. */
+export function reportOn(results: readonly Results[], targets: Targets): Report {
+  const checks = results.flatMap(({ checks }) => checks);
+  if (checks.length === 0) throw new Error("ONLY matches the name of no query.");
+  const measurements = results.flatMap(({ measurements }) => measurements);
+  return measurements.length === 0
+    ? summariseChecks(checks)
+    : summarise({ peer: results[0].peer, checks, measurements }, targets);
+}
+
+/**
+ * Each stage is warmed up and timed before the next, so that writes can come after the reads they would disturb.
+ * A query whose answers differ is not timed.
+ */
+export async function runContest(
   contest: Contest,
-  stages: readonly (readonly SocialQuery[])[],
+  stages: readonly (readonly Query[])[],
   rules: Rules,
-): Promise<Report> {
-  if (stages.flat().length === 0) throw new Error("ONLY matches the name of no query.");
+): Promise<Results> {
   note("checking the answers");
-  const unchecked: string[] = [];
-  for (const query of stages.flat()) if (!(await checkAgreement(contest, query))) unchecked.push(query.name);
+  const checks: Check[] = [];
+  for (const query of stages.flat()) {
+    const check = await checkAgreement(contest, query);
+    checks.push(check);
+    if (CHECK_ONLY || check.verdict !== "agreed") note(`${query.name}: ${check.detail}`);
+  }
+  const wrong = checks.filter(({ verdict }) => verdict === "differed").map(({ name }) => name);
   const measurements: Measurement[] = [];
-  for (const queries of stages) {
-    const races = queries.map((query) => new QueryRace(contest, query));
+  for (const queries of CHECK_ONLY ? [] : stages) {
+    const races = queries.filter(({ name }) => !wrong.includes(name)).map((query) => new QueryRace(contest, query));
     note("warming up the queries");
     for (const race of races) await race.warmUp(rules.warmUpSeconds);
     for (const race of races) {
@@ -53,7 +92,7 @@ export async function compare(
       }
     }
   }
-  return summarise(contest.theirs.name, measurements, unchecked, rules);
+  return { peer: contest.theirs.name, checks, measurements };
 }
 
 class QueryRace {
@@ -63,10 +102,10 @@ class QueryRace {
 
   constructor(
     private readonly contest: Contest,
-    readonly query: SocialQuery,
+    readonly query: Query,
   ) {}
 
-  async warmUp(seconds: Rules["warmUpSeconds"]): Promise<void> {
+  async warmUp(seconds: SecondsOfEach): Promise<void> {
     const { ours, theirs } = this.contest;
     this.#slowestPace = Math.max(
       await this.#warmUpSide(ours, seconds.ours),
@@ -110,69 +149,7 @@ class QueryRace {
   }
 }
 
-function paceOf({ seconds, queries }: Timing): number {
-  return seconds / queries;
-}
-
 /** Half a turn's worth, since a turn runs on to the end of its batch. */
 function batchSizeAt(pace: number): number {
   return Math.min(LARGEST_BATCH, Math.ceil(TURN_SECONDS / 2 / pace));
-}
-
-function speedsOf(rounds: readonly Round[]): number[] {
-  return rounds.map(({ ours, theirs }) => paceOf(theirs) / paceOf(ours));
-}
-
-function didFinish(rounds: readonly Round[], side: keyof Round): boolean {
-  return rounds.every((round) => round[side].finished);
-}
-
-/** `0.21 ms against 0.9 ms: 4.29x (3.9 to 4.61, 5 rounds)` */
-function describe(rounds: readonly Round[]): string {
-  const short = (value: number): number => Number(value.toPrecision(3));
-  const [ourTime, theirTime] = (["ours", "theirs"] as const).map((side) => {
-    const milliseconds = short(1000 * median(rounds.map((round) => paceOf(round[side]))));
-    return `${didFinish(rounds, side) ? "" : "at least "}${milliseconds} ms`;
-  });
-  const [weFinished, theyFinished] = [didFinish(rounds, "ours"), didFinish(rounds, "theirs")];
-  if (!weFinished && !theyFinished) return `${ourTime} against ${theirTime}: undecided`;
-  const bound = !weFinished ? "at most " : !theyFinished ? "at least " : "";
-  const speeds = speedsOf(rounds).map(short);
-  const spread =
-    rounds.length > 1 ? `${Math.min(...speeds)} to ${Math.max(...speeds)}, ${rounds.length} rounds` : "1 round";
-  return `${ourTime} against ${theirTime}: ${bound}${short(median(speeds))}x (${spread})`;
-}
-
-/** Where the peer ran out of time, its bound counts as its time. Where we did, that alone misses a target. */
-function summarise(
-  peer: string,
-  measurements: readonly Measurement[],
-  unchecked: readonly string[],
-  rules: Rules,
-): Report {
-  const speeds = measurements.map(({ rounds }) => median(speedsOf(rounds)));
-  const leastSpeed = Math.min(...speeds);
-  const unfinished = measurements.filter(({ rounds }) => !didFinish(rounds, "ours"));
-  return {
-    figures: [
-      ...measurements.map(({ name, rounds }) => [name, describe(rounds)] as const),
-      ...unchecked.map((name) => [name, "answers not compared, for lack of time"] as const),
-    ],
-    targets: [
-      {
-        measure: `Speed against ${peer}, geometric mean`,
-        value: geometricMean(speeds),
-        unit: "x",
-        atLeast: rules.leastMeanSpeed,
-      },
-      {
-        measure: `Least speed: ${measurements[speeds.indexOf(leastSpeed)].name}`,
-        value: leastSpeed,
-        unit: "x",
-        atLeast: rules.leastSpeed,
-      },
-      { measure: "Measurements in which we ran out of time", value: unfinished.length, unit: "", atMost: 0 },
-      { measure: "Queries whose answers were not compared", value: unchecked.length, unit: "", atMost: 0 },
-    ],
-  };
 }

@@ -1,7 +1,7 @@
 import type * as Package from "../../server/api/index.ts";
-import { loadSocialGraph, type SocialFiles } from "../harness/social-graph.ts";
-import { takeTurn, type Rows, type Side, type Timing, type Turn } from "./side.ts";
-import type { Parameters, SocialQuery } from "./social-queries.ts";
+import type { Client } from "../harness/server-process.ts";
+import type { Parameters, Query } from "./query.ts";
+import { plainValue, takeTurn, type Rows, type Side, type Timing, type Turn } from "./side.ts";
 
 const BUILT_PACKAGE = new URL("../../dist/index.js", import.meta.url).href;
 
@@ -11,20 +11,20 @@ export class EmbeddedSide implements Side {
 
   private constructor(private readonly database: Package.Database) {}
 
-  static async load(files: SocialFiles): Promise<EmbeddedSide> {
+  static async load(fill: (client: Client) => Promise<void>): Promise<EmbeddedSide> {
     const { openDatabase } = (await import(BUILT_PACKAGE)) as typeof Package;
     const database = await openDatabase();
-    await loadSocialGraph({ run: (text, parameters) => database.query(text, parameters as Package.InputMap) }, files);
+    await fill({ run: (text, parameters) => database.query(text, parameters as Package.InputMap) });
     return new EmbeddedSide(database);
   }
 
-  spell(query: SocialQuery): string {
+  spell(query: Query): string {
     return query.text;
   }
 
   async answer(text: string, parameters: Parameters, limitSeconds: number): Promise<Rows | undefined> {
     const rows = await this.#query(text, parameters, AbortSignal.timeout(1000 * limitSeconds));
-    return rows?.map((row) => Object.values(row).map((value) => (isNode(value) ? value.properties : value)));
+    return rows?.map((row) => Object.values(row).map((value) => plainValue(value, unwrap)));
   }
 
   time(text: string, turn: Turn): Promise<Timing> {
@@ -47,6 +47,9 @@ export class EmbeddedSide implements Side {
   }
 }
 
-function isNode(value: Package.Value): value is Package.Node {
-  return value instanceof Object && "labels" in value;
+/** The built package has classes of its own, so its values are told apart by their fields. */
+function unwrap(value: object): object | string {
+  if ("labels" in value) return (value as Package.Node).properties;
+  if ("offsetSeconds" in value) return (value as Package.ZonedDateTime).toDate().toISOString();
+  return "epochDay" in value ? (value as Package.LocalDate).toString() : value;
 }

@@ -2,9 +2,8 @@ import { spawn } from "node:child_process";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 import { installEnvironment, pythonIn } from "../harness/python.ts";
-import type { SocialFiles } from "../harness/social-graph.ts";
+import { convertParameters, type Parameters, type Query } from "./query.ts";
 import type { Rows, Side, Timing, Turn } from "./side.ts";
-import type { Parameters, SocialQuery } from "./social-queries.ts";
 
 const ENVIRONMENT = fileURLToPath(new URL("../../.cache/bench-kuzu", import.meta.url));
 const REQUIREMENTS = fileURLToPath(new URL("../peers/kuzu-requirements.txt", import.meta.url));
@@ -18,10 +17,11 @@ export class KuzuSide implements Side {
 
   private constructor() {}
 
-  static async load({ users, friends }: SocialFiles): Promise<KuzuSide> {
+  /** The statements create the tables and fill them. */
+  static async load(statements: readonly string[]): Promise<KuzuSide> {
     await installEnvironment(ENVIRONMENT, REQUIREMENTS);
     const side = new KuzuSide();
-    side.#version = await side.#call("load", users, friends);
+    side.#version = await side.#call("load", statements);
     return side;
   }
 
@@ -29,16 +29,17 @@ export class KuzuSide implements Side {
     return `Kuzu ${this.#version}`;
   }
 
-  spell(query: SocialQuery): string {
+  spell(query: Query): string {
     return query.kuzu ?? query.text;
   }
 
   async answer(text: string, parameters: Parameters, limitSeconds: number): Promise<Rows | undefined> {
-    return (await this.#call<Rows | null>("answer", text, parameters, limitSeconds)) ?? undefined;
+    return (await this.#call<Rows | null>("answer", inline(text, parameters), limitSeconds)) ?? undefined;
   }
 
   time(text: string, { batch, seconds, limitSeconds }: Turn): Promise<Timing> {
-    return this.#call("take_turn", text, batch, seconds, limitSeconds);
+    const statements = batch.map((parameters) => inline(text, parameters));
+    return this.#call("take_turn", statements, seconds, limitSeconds);
   }
 
   close(): void {
@@ -51,4 +52,14 @@ export class KuzuSide implements Side {
     if (reply.done) throw new Error("Kuzu's process ended without an answer. Its error is above.");
     return JSON.parse(reply.value) as Reply;
   }
+}
+
+/** Kuzu runs literals faster than a prepared statement's parameters: a fetch by id, by more than ten times. */
+function inline(text: string, parameters: Parameters): string {
+  const literals = convertParameters(
+    parameters,
+    (value) => (value instanceof Date ? `timestamp('${value.toISOString()}')` : JSON.stringify(value)),
+    (items) => `[${items.join(", ")}]`,
+  );
+  return text.replace(/\$(\w+)/g, (_, name: string) => literals[name]);
 }

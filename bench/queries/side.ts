@@ -1,4 +1,4 @@
-import type { Parameters, SocialQuery } from "./social-queries.ts";
+import type { Parameters, Query } from "./query.ts";
 
 /**
  * The clients work through the batch, and start it again until `seconds` have passed. They stop only at its end, so a
@@ -9,13 +9,17 @@ export type Turn = Readonly<{ batch: readonly Parameters[]; clients: number; sec
 /** If the limit cut the turn short, `queries` is how many it was to run, and they need more than `seconds`. */
 export type Timing = Readonly<{ queries: number; seconds: number; finished: boolean }>;
 
-/** A node is given as the map of its properties. */
+export function paceOf({ seconds, queries }: Timing): number {
+  return seconds / queries;
+}
+
+/** A node is given as the map of its properties, a date as `2024-07-21`, and a date-time as by `Date.toISOString`. */
 export type Rows = readonly (readonly unknown[])[];
 
-/** A database that holds the social graph. */
+/** A database that holds the graph of a suite. */
 export interface Side {
   readonly name: string;
-  spell(query: SocialQuery): string;
+  spell(query: Query): string;
   /** Gives nothing if the time runs out. */
   answer(text: string, parameters: Parameters, limitSeconds: number): Promise<Rows | undefined>;
   time(text: string, turn: Turn): Promise<Timing>;
@@ -41,4 +45,12 @@ export async function takeTurn(
   await Promise.all(work).finally(() => clearTimeout(timer));
   const queries = batch.length * Math.ceil(started / batch.length);
   return { queries, seconds: finished ? elapsed() : limitSeconds, finished };
+}
+
+/** Puts a value into the form of `Rows`, at every depth. `unwrap` does so for one object of a client library. */
+export function plainValue(value: unknown, unwrap: (value: object) => object | string): unknown {
+  if (Array.isArray(value)) return value.map((item) => plainValue(item, unwrap));
+  const unwrapped = value instanceof Object ? unwrap(value) : value;
+  if (!(unwrapped instanceof Object)) return unwrapped;
+  return Object.fromEntries(Object.entries(unwrapped).map(([key, item]) => [key, plainValue(item, unwrap)]));
 }

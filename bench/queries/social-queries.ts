@@ -1,22 +1,8 @@
 /** The queries on the social graph, and the parameters that every side gets. */
-import type { EdgeList } from "../../modules/algorithms/csr.ts";
 import { Random } from "../../modules/algorithms/random.ts";
-import { USER_COUNT } from "../harness/social-graph.ts";
+import { friendships, USER_COUNT } from "../harness/social-graph.ts";
+import type { Query } from "./query.ts";
 import { countTriangles } from "./triangles.ts";
-
-export type Parameters = Readonly<Record<string, number>>;
-
-export type SocialQuery = Readonly<{
-  name: string;
-  text: string;
-  /** A peer's own spelling, where it needs one or runs faster with one. */
-  neo4j?: string;
-  kuzu?: string;
-  /** Makes this a write, and reads back what it did. */
-  effect?: string;
-  /** The answer without a database, for a count that a peer may not finish. */
-  count?: (graph: EdgeList) => number;
-}>;
 
 const USER = "(u:User {id: $id})";
 const ADULT = "n.age >= 18";
@@ -24,7 +10,22 @@ const ADULT = "n.age >= 18";
 /** From here on, Neo4j is faster with a variable-length pattern, which it prunes. */
 const NEO4J_PRUNES_FROM = 4;
 
-function hopsOut(hops: number, filtered: boolean): SocialQuery {
+const SHUFFLED_USERS = new Random(3).permutation(new Int32Array(USER_COUNT));
+
+/** Adds the parameters that the text names. Their sequence names each user once before it names any again. */
+function withParameters(query: Query): Query {
+  if (!query.text.includes("$")) return query;
+  const user = (place: number): number => SHUFFLED_USERS[place % USER_COUNT];
+  return {
+    ...query,
+    draw(place) {
+      const all = { id: user(2 * place), other: user(2 * place + 1), unused: USER_COUNT + place };
+      return Object.fromEntries(Object.entries(all).filter(([name]) => query.text.includes(`$${name}`)));
+    },
+  };
+}
+
+function hopsOut(hops: number, filtered: boolean): Query {
   const filter = filtered ? [ADULT] : [];
   const chain = `${USER}${"-[:FRIEND]->()".repeat(hops - 1)}-[:FRIEND]->(n)`;
   const ranged = `${USER}-[:FRIEND*${hops}..${hops}]->(n)`;
@@ -51,9 +52,9 @@ function where(conditions: readonly string[]): string {
   return conditions.length > 0 ? ` WHERE ${conditions.join(" AND ")}` : "";
 }
 
-export const FETCH_BY_ID: SocialQuery = { name: "Fetch by id", text: `MATCH ${USER} RETURN u` };
+export const FETCH_BY_ID = withParameters({ name: "Fetch by id", text: `MATCH ${USER} RETURN u` });
 
-export const TRIANGLES: SocialQuery = {
+export const TRIANGLES: Query = {
   name: "Triangles",
   text: `MATCH (a:User)-[:FRIEND]->(b)-[:FRIEND]->(c)-[:FRIEND]->(a)
          WHERE a.id < b.id AND a.id < c.id RETURN count(*)`,
@@ -61,10 +62,10 @@ export const TRIANGLES: SocialQuery = {
   kuzu: `MATCH (a:User)-[r:FRIEND]->(b:User)-[s:FRIEND]->(c:User), (c)-[t:FRIEND]->(a)
          WHERE a.id < b.id AND a.id < c.id
          HINT (((a JOIN r) JOIN b) MULTI_JOIN s MULTI_JOIN t) JOIN c RETURN count(*)`,
-  count: countTriangles,
+  count: () => countTriangles(friendships()),
 };
 
-export const READS: readonly SocialQuery[] = [
+export const READS: readonly Query[] = [
   FETCH_BY_ID,
   { name: "Count per age", text: "MATCH (n:User) RETURN n.age, count(*)" },
   { name: "Count per age, filtered", text: `MATCH (n:User) WHERE ${ADULT} RETURN n.age, count(*)` },
@@ -90,9 +91,9 @@ export const READS: readonly SocialQuery[] = [
   },
   TRIANGLES,
   { name: "Return every user", text: "MATCH (n:User) RETURN n" },
-];
+].map(withParameters);
 
-export const WRITES: readonly SocialQuery[] = [
+export const WRITES: readonly Query[] = [
   {
     name: "Set a property",
     text: `MATCH ${USER} SET u.visits = u.visits + 1`,
@@ -108,26 +109,4 @@ export const WRITES: readonly SocialQuery[] = [
     text: "CREATE (:User {id: $unused, age: 30, name: 'newcomer', city: 'city0', visits: 0})",
     effect: "MATCH (u:User {id: $unused}) RETURN u",
   },
-];
-
-/** Those whose names match the environment variable ONLY, or else all. */
-export function chosen(queries: readonly SocialQuery[]): SocialQuery[] {
-  const pattern = new RegExp(process.env.ONLY ?? "", "i");
-  return queries.filter(({ name }) => pattern.test(name));
-}
-
-export function hasParameters({ text }: SocialQuery): boolean {
-  return text.includes("$");
-}
-
-const SHUFFLED_USERS = new Random(3).permutation(new Int32Array(USER_COUNT));
-
-/** A stretch of one endless sequence, which names each user once before it names any again. */
-export function drawParameters({ text }: SocialQuery, from: number, length: number): Parameters[] {
-  const user = (place: number): number => SHUFFLED_USERS[place % USER_COUNT];
-  return Array.from({ length }, (_, i) => {
-    const draw = from + i;
-    const all = { id: user(2 * draw), other: user(2 * draw + 1), unused: USER_COUNT + draw };
-    return Object.fromEntries(Object.entries(all).filter(([name]) => text.includes(`$${name}`)));
-  });
-}
+].map(withParameters);

@@ -1,10 +1,12 @@
 /** The social graph's read queries in-process, against Kuzu. */
 import type { Report } from "../harness/report.ts";
-import { friendships, writeSocialFiles } from "../harness/social-graph.ts";
+import { friendships, loadSocialGraph, writeSocialFiles } from "../harness/social-graph.ts";
 import { compare, limitOr, type Rules } from "../queries/compare.ts";
 import { EmbeddedSide } from "../queries/embedded-side.ts";
 import { KuzuSide } from "../queries/kuzu-side.ts";
-import { chosen, READS } from "../queries/social-queries.ts";
+import { chosen } from "../queries/query.ts";
+import { socialKuzuStatements } from "../queries/social-peers.ts";
+import { READS } from "../queries/social-queries.ts";
 
 const RULES: Rules = {
   clientCounts: [1],
@@ -15,12 +17,11 @@ const RULES: Rules = {
 const LIMIT_SECONDS = 10;
 
 export async function embeddedQueriesSuite(scratch: string): Promise<Report> {
-  const graph = friendships();
-  const files = writeSocialFiles(graph, scratch);
-  const ours = await EmbeddedSide.load(files);
-  const theirs = await KuzuSide.load(files);
+  const files = writeSocialFiles(friendships(), scratch);
+  const ours = await EmbeddedSide.load((client) => loadSocialGraph(client, files));
+  const theirs = await KuzuSide.load(socialKuzuStatements(files));
   try {
-    return await compare({ ours, theirs, graph, limitSeconds: limitOr(LIMIT_SECONDS) }, [chosen(READS)], RULES);
+    return await compare({ ours, theirs, limitSeconds: limitOr(LIMIT_SECONDS) }, [chosen(READS)], RULES);
   } finally {
     theirs.close();
     await ours.close();

@@ -16,7 +16,9 @@ import {
   writeSocialFiles,
   type SocialFiles,
 } from "../harness/social-graph.ts";
-import { drawParameters, FETCH_BY_ID, TRIANGLES } from "../queries/social-queries.ts";
+import { boltParameters } from "../queries/bolt-side.ts";
+import { drawParameters } from "../queries/query.ts";
+import { FETCH_BY_ID, TRIANGLES } from "../queries/social-queries.ts";
 
 const LAUNCH_ROUNDS = 9;
 /** V8 gives memory back only once a process has been quiet for some seconds. */
@@ -104,7 +106,7 @@ async function residentMemory(
 async function fetchWhileBusy(server: ServerProcess, files: SocialFiles): Promise<Report> {
   const [worker, bystander] = [await Repeater.connect(server.url), await Repeater.connect(server.url)];
   const fetches = drawParameters(FETCH_BY_ID, 0, FETCHED_USERS).map((user) =>
-    encodeQuery(FETCH_BY_ID.text, mapOf(user)),
+    encodeQuery(FETCH_BY_ID.text, boltParameters(user)),
   );
   for (const fetch of fetches) await bystander.run(fetch);
   const kindsOfWork = {

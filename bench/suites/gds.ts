@@ -7,6 +7,7 @@ import { ServerProcess, type Client } from "../harness/server-process.ts";
 import { friendships, loadSocialGraph, REPLACE_AN_EDGE, writeSocialFiles } from "../harness/social-graph.ts";
 import { Neo4jProcess } from "../peers/neo4j/neo4j-process.ts";
 import { BoltSide } from "../queries/bolt-side.ts";
+import { socialNeo4jImport } from "../queries/social-peers.ts";
 
 const ROUNDS = 3;
 const LIMIT_SECONDS = 120;
@@ -18,7 +19,7 @@ type GdsRun = Run & Readonly<{ projectionSeconds: number }>;
 
 export async function gdsSuite(scratch: string): Promise<Report> {
   const graph = friendships();
-  const neo4j = await Neo4jProcess.start(graph, join(scratch, "neo4j"), "gds");
+  const neo4j = await Neo4jProcess.start(socialNeo4jImport(graph, scratch), join(scratch, "neo4j"), "gds");
   const server = await ServerProcess.start(join(scratch, "data"), ["--storage-snapshot-on-exit=false"]);
   const peer = new BoltSide(neo4j.name, neo4j.url, (query) => query.text);
   try {

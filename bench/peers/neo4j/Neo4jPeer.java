@@ -6,14 +6,17 @@ import org.neo4j.configuration.connectors.ConnectorType;
 import org.neo4j.dbms.api.DatabaseManagementServiceBuilder;
 import org.neo4j.kernel.internal.GraphDatabaseAPI;
 
-/** Serves the imported database of a Neo4j home directory over Bolt, until standard input closes. */
+/**
+ * Serves the imported database of a Neo4j home directory over Bolt, until standard input closes. The arguments are that
+ * directory, and then the statements that create its indexes.
+ */
 public class Neo4jPeer {
   public static void main(String[] arguments) throws Exception {
     var home = Path.of(arguments[0]);
     var service =
         new DatabaseManagementServiceBuilder(home).loadPropertiesFromFile(home.resolve("conf/neo4j.conf")).build();
     var database = (GraphDatabaseAPI) service.database("neo4j");
-    database.executeTransactionally("CREATE INDEX FOR (u:User) ON (u.id)");
+    for (int i = 1; i < arguments.length; i++) database.executeTransactionally(arguments[i]);
     try (var transaction = database.beginTx()) {
       transaction.schema().awaitIndexesOnline(5, TimeUnit.MINUTES);
     }

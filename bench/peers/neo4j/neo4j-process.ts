@@ -4,10 +4,8 @@ import { copyFileSync, mkdirSync } from "node:fs";
 import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
-import type { EdgeList } from "../../../modules/algorithms/csr.ts";
 import { note } from "../../harness/report.ts";
 import { announcedUrl } from "../../harness/server-process.ts";
-import { writeSocialFiles } from "../../harness/social-graph.ts";
 import { installNeo4j, type Profile } from "./jars.ts";
 
 const MAIN = fileURLToPath(new URL("Neo4jPeer.java", import.meta.url));
@@ -26,9 +24,14 @@ const JAVA_OPTIONS = [
   ...["java.nio", "java.io", "java.lang", "sun.nio.ch"].map((name) => `--add-opens=java.base/${name}=ALL-UNNAMED`),
 ];
 
-const HEADERS = { users: "id:ID,age:long,name,city,visits:long", friends: ":START_ID,:END_ID" };
+export type Neo4jImport = Readonly<{
+  /** The bulk importer's `--nodes` and `--relationships` arguments. The ids in their files are integers. */
+  sources: readonly string[];
+  /** The statements that create the indexes. */
+  indexes: readonly string[];
+}>;
 
-/** Neo4j Community with the social graph and its index, on a free port of the loopback interface. */
+/** Neo4j Community with an imported graph and its indexes, on a free port of the loopback interface. */
 export class Neo4jProcess {
   private constructor(
     private readonly child: ChildProcess,
@@ -36,14 +39,14 @@ export class Neo4jProcess {
     readonly url: string,
   ) {}
 
-  static async start(graph: EdgeList, home: string, profile: Profile = "plain"): Promise<Neo4jProcess> {
+  static async start(graph: Neo4jImport, home: string, profile: Profile = "plain"): Promise<Neo4jProcess> {
     const { classPath, plugins, version } = await installNeo4j(profile);
     note("loading Neo4j");
     for (const folder of ["conf", "plugins"]) mkdirSync(join(home, folder), { recursive: true });
     for (const jar of plugins) copyFileSync(jar, join(home, "plugins", basename(jar)));
     copyFileSync(SETTINGS, join(home, "conf/neo4j.conf"));
-    await bulkImport(graph, home, classPath);
-    const child = spawn("java", [...JAVA_OPTIONS, "-cp", classPath, MAIN, home], {
+    await bulkImport(graph.sources, home, classPath);
+    const child = spawn("java", [...JAVA_OPTIONS, "-cp", classPath, MAIN, home, ...graph.indexes], {
       stdio: ["pipe", "pipe", "inherit"],
     });
     return new Neo4jProcess(child, `Neo4j ${version}`, await announcedUrl(child));
@@ -55,16 +58,8 @@ export class Neo4jProcess {
 }
 
 /** What `neo4j-admin database import` runs. It stores each node's relationships close together. */
-async function bulkImport(graph: EdgeList, home: string, classPath: string): Promise<void> {
-  const { users, friends } = writeSocialFiles(graph, home, HEADERS);
-  const command = [
-    "database",
-    "import",
-    "full",
-    "--id-type=integer",
-    `--nodes=User=${users}`,
-    `--relationships=FRIEND=${friends}`,
-  ];
+async function bulkImport(sources: readonly string[], home: string, classPath: string): Promise<void> {
+  const command = ["database", "import", "full", "--id-type=integer", ...sources];
   await promisify(execFile)("java", ["-cp", classPath, "org.neo4j.cli.AdminTool", ...command], {
     cwd: home,
     env: { ...process.env, NEO4J_HOME: home, NEO4J_CONF: join(home, "conf") },
