@@ -6,7 +6,6 @@
  * none. Copies are a cache: any of them may be dropped at any time, and a paused reader reads on from the one it holds.
  */
 import type { Budget } from "../../core/memory/budget.ts";
-import type { MemoryMeter } from "../../core/memory/memory-meter.ts";
 import { PAGE_BITS, PAGE_SIZE, SLOT_MASK } from "../columns/page.ts";
 import type { AdjacencyPage, Run } from "./adjacency-page.ts";
 import { ENTRY } from "./entry.ts";
@@ -53,15 +52,21 @@ class Copies {
   goneBytes = 0;
 }
 
+/** Where the copies are counted. That is not the store's meter, whose growth is charged to the query that is running. */
+export interface CachePool {
+  held: number;
+  /** Includes `held`. */
+  readonly used: number;
+  readonly limit: number;
+}
+
 export class TypedRuns {
-  /** Whether the copies may take so many bytes more. */
-  hasRoom = (_bytes: number): boolean => true;
+  /** Replace it only while there are no copies. */
+  pool: CachePool = { held: 0, used: 0, limit: Infinity };
   /** Oldest first. */
   readonly #selections = new Map<SelectionKey, Selection>();
   /** By `linkPageOf`. */
   #pages: (Copies | undefined)[] = [];
-
-  constructor(private readonly meter: MemoryMeter) {}
 
   get isEmpty(): boolean {
     return this.#pages.length === 0;
@@ -77,7 +82,7 @@ export class TypedRuns {
     if ((page.mixedReads += size + ENTRY) < cost * SHARE_READ_BEFORE_COPYING) return;
     page.mixedReads = -cost * READINGS_AFTER.evicting;
     const mostBytes = INTEGER_BYTES * cost;
-    if (mostBytes > MOST_COPIED * page.bytes || !this.hasRoom(mostBytes)) return;
+    if (mostBytes > MOST_COPIED * page.bytes || !this.#hasRoom(mostBytes)) return;
     budget.charge(cost / ENTRY);
     const former = this.find(wanted.key);
     const isReplacing = former?.copies[index] !== undefined;
@@ -103,7 +108,7 @@ export class TypedRuns {
     let copy = this.#pages[index]?.hubs.get(slot)?.get(wanted.key);
     if (copy?.follows(degrees) === false) this.#dropHub(index, slot);
     if (copy?.follows(degrees) !== true) {
-      if (!this.hasRoom(live * INTEGER_BYTES)) return false;
+      if (!this.#hasRoom(live * INTEGER_BYTES)) return false;
       this.#makeRoom(index, page, live * INTEGER_BYTES);
       this.#addHubCopy(index, slot, wanted.key, (copy = new HubCopy(degrees, wanted.types, live)));
     }
@@ -158,6 +163,10 @@ export class TypedRuns {
     this.#pages = [];
   }
 
+  #hasRoom(bytes: number): boolean {
+    return this.pool.used + bytes <= this.pool.limit;
+  }
+
   #compact(copy: HubCopy, live: number, page: AdjacencyPage, budget: Budget): void {
     // A longer one is replaced after the next compaction of the run itself.
     if (copy.size > LONGEST_STEP) return;
@@ -191,13 +200,13 @@ export class TypedRuns {
     }
     const selection = new Selection(wanted);
     this.#selections.set(wanted.key, selection);
-    this.meter.addOnHeap(OVERHEAD_BYTES);
+    this.pool.held += OVERHEAD_BYTES;
     return selection;
   }
 
   #addCopy(index: number, selection: Selection, copy: Int32Array): void {
     const { copies } = selection;
-    for (; copies.length <= index; copies.push(undefined)) this.meter.addOnHeap(REFERENCE_BYTES);
+    for (; copies.length <= index; copies.push(undefined)) this.pool.held += REFERENCE_BYTES;
     copies[index] = copy;
     selection.count++;
     this.#copiesOf(index).selections.push(selection);
@@ -211,7 +220,7 @@ export class TypedRuns {
     selection.copies[index] = undefined;
     if (--selection.count > 0) return;
     this.#selections.delete(selection.wanted.key);
-    this.meter.addOnHeap(-OVERHEAD_BYTES - REFERENCE_BYTES * selection.copies.length);
+    this.pool.held -= OVERHEAD_BYTES + REFERENCE_BYTES * selection.copies.length;
   }
 
   #addHubCopy(index: number, slot: number, key: SelectionKey, copy: HubCopy): void {
@@ -230,7 +239,6 @@ export class TypedRuns {
     const copies = this.#pages[index]!;
     copies.bytes += bytes;
     copies.objects += objects;
-    this.meter.bytes += bytes;
-    this.meter.addOnHeap(objects * OVERHEAD_BYTES);
+    this.pool.held += bytes + objects * OVERHEAD_BYTES;
   }
 }

@@ -56,7 +56,7 @@ export class NodeTable extends EntityTable<NodePage> {
   readonly links = ([OUTGOING, INCOMING] as const).map(
     (side) => new LinkBuffer(this.meter, (id) => this.writableAdjacencyOf(id, side)),
   );
-  readonly typedRuns = new TypedRuns(this.meter);
+  readonly typedRuns = new TypedRuns();
   /** By page and side: the entries whose relationship has versions. Counting them in the pages would miss the cache. */
   #unsettledLinks = new Int32Array(0);
 

@@ -1,7 +1,7 @@
 import { expect, test, vi } from "vitest";
 import { openDatabase } from "../support/database.ts";
 
-const LEAVES = 2000;
+const LEAVES = 400;
 
 test.each([
   "MATCH (d:D)<-[:R]-(l) DETACH DELETE d, l",

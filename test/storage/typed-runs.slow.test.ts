@@ -147,17 +147,17 @@ function ring(nodes, types) {
 
 test("a second pass meets only the wanted types, and the copies can be given back", () => {
   const store = ring(3072, [R, S, T]);
-  const { bytes, heapBytes } = store.meter;
+  const { pool } = store.nodes.typedRuns;
   for (const types of [[S], [T, R]]) {
     survey(store, types, 3072);
     expect(survey(store, types, 3072)).toEqual({ size: 3072 * types.length, exact: true });
   }
-  expect(store.meter.bytes).toBeGreaterThan(bytes);
+  expect(pool.held).toBeGreaterThan(3 * 3072 * 8);
   store.nodes.typedRuns.clear();
-  expect(store.meter).toEqual({ bytes, heapBytes });
-  store.nodes.typedRuns.hasRoom = () => false;
+  expect(pool.held).toBe(0);
+  pool.limit = 0;
   survey(store, [S], 3072);
-  expect(store.meter.bytes).toBe(bytes);
+  expect(pool.held).toBe(0);
 });
 
 test("deleting the graph frees its copies", () => {
@@ -167,26 +167,22 @@ test("deleting the graph frees its copies", () => {
     for (let node = 0; node < 3072; node++) runNow(transaction.detach(node));
     for (let node = 0; node < 3072; node++) transaction.deleteNode(node);
   });
-  const { bytes } = store.meter;
-  store.nodes.typedRuns.clear();
-  expect(store.meter.bytes).toBe(bytes);
-  expect(bytes).toBeLessThan(IDLE_BYTES);
+  expect(store.nodes.typedRuns.pool.held).toBe(0);
+  expect(store.meter.bytes).toBeLessThan(IDLE_BYTES);
 });
 
 test("one type needs no copies, and hundreds need few", () => {
   const plain = ring(1024, [R]);
-  const { bytes } = plain.meter;
   expect(survey(plain, [R], 1024)).toEqual({ size: 1024, exact: true });
-  expect(plain.meter.bytes).toBe(bytes);
+  expect(plain.nodes.typedRuns.pool.held).toBe(0);
 
   const store = withNodes(1024);
   const types = range(300).map((i) => store.types.intern(`T${i}`));
   write(store, (transaction) =>
     range(3000).forEach((i) => transaction.createRelationship(types[i % 300], i % 1024, 0)),
   );
-  const before = store.meter.bytes;
   for (const type of types) survey(store, [type], 1024);
-  expect(store.meter.bytes - before).toBeLessThan(before);
+  expect(store.nodes.typedRuns.pool.held).toBeLessThan(store.meter.bytes);
 });
 
 /** Counts the reads of the relationship table, which every visit of an entry needs. */

@@ -180,7 +180,7 @@ describe.each(ALGORITHMS)("%s", (algorithm) => {
       2,
       range(20_000).map((i) => [0, 1, 1, Number(i === 0)]),
     );
-    context.graph.nodes.typedRuns.hasRoom = () => false;
+    context.graph.nodes.typedRuns.pool.limit = 0;
     expect([...walker(algorithm).walk(0, NO_ENTITY, [1])].length).toBeGreaterThan(20_000 / 500);
   });
 
