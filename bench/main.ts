@@ -4,6 +4,8 @@ import { availableParallelism, cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { BASELINE_SUITES } from "./baseline/suites.ts";
 import { isMet, printReport, type Suite } from "./harness/report.ts";
+import { plansSuite } from "./planner/plans.ts";
+import { spellingsSuite } from "./planner/spellings.ts";
 import { algorithmsSuite } from "./suites/algorithms.ts";
 import { cModulesSuite } from "./suites/c-modules.ts";
 import { durabilitySuite } from "./suites/durability.ts";
@@ -44,6 +46,8 @@ const PEER_SUITES = new Map<string, Suite>([
   ["embedded-queries", embeddedQueriesSuite],
   ["workloads", workloadsSuite],
   ["workloads-kuzu", workloadsKuzuSuite],
+  ["plans", plansSuite],
+  ["spellings", spellingsSuite],
   ["gds", gdsSuite],
   ["footprint", footprintSuite],
   ["scale", scaleSuite],

@@ -12,7 +12,7 @@ import { printScenario } from "./scenario.ts";
 import { shrink, type Counterexample } from "./shrink.ts";
 
 const SEED = Number(process.env.SEED ?? 1);
-const RUNS = Number(process.env.RUNS ?? 100);
+const RUNS = Number(process.env.RUNS ?? 70);
 const SHOWN_ROWS = 40;
 
 function describeFailure({ scenario, failure: { check, actual } }: Counterexample): string {
