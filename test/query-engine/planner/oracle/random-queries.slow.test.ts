@@ -1,6 +1,7 @@
 /**
  * The engine must give the rows of a naive evaluator, whichever optimisations are on. Run `i` plays the scenario of the
  * seed SEED + i, so `SEED=<the seed in a failure> RUNS=1` repeats that one, and a large RUNS explores.
+ * LATE_GUARDS=1 adds the guarded divisions that generators/conditions.ts otherwise leaves out.
  */
 import { expect, test } from "vitest";
 import { OPTIMISATIONS, type Optimisation } from "../../../../query-engine/planner/optimisations.ts";

@@ -13,7 +13,7 @@ const LIMIT_MS = 30_000;
 
 export async function shrink(found: Counterexample, disabled: readonly Optimisation[]): Promise<Counterexample> {
   const deadline = performance.now() + LIMIT_MS;
-  let best = {
+  let best: Counterexample = {
     ...found,
     scenario: { ...found.scenario, steps: found.scenario.steps.slice(0, found.failure.step + 1) },
   };

@@ -1,5 +1,7 @@
 /** Patterns are drawn along walks in the graph, so most of them have a match. */
-import { KEYS, type Entity, type Node, type Relationship } from "../graph.ts";
+import { Evaluation, NoAnswer } from "../evaluator/evaluation.ts";
+import { matchPatterns } from "../evaluator/patterns.ts";
+import { KEYS, type Entity, type Graph, type Node, type Relationship } from "../graph.ts";
 import { property, variable, type Hop, type NodePattern, type Pattern, type PropertyMap } from "../model.ts";
 import { LABELS, TYPES } from "./graphs.ts";
 import type { Scope, Variable } from "./scope.ts";
@@ -14,6 +16,8 @@ export type PatternOptions = Readonly<{
   isAnonymous?: boolean;
   isOptional?: boolean;
 }>;
+
+const MOST_WALKING_STEPS = 5000;
 
 /** Declares the pattern's variables in `scope`. */
 export function drawPattern(scope: Scope, options: PatternOptions): Pattern {
@@ -79,18 +83,33 @@ function drawHop(
   const type = witness?.type ?? draw.pick(TYPES);
   const types = draw.oneOf<string[]>([6, () => [type]], [2, () => []], [1.5, () => [type, draw.pick(TYPES)]]);
   const direction = draw.chance(0.2) ? "both" : witness?.start === from ? "out" : "in";
-  const length = draw.chance(0.14) ? drawLength(scope) : undefined;
+  const length = draw.chance(0.14) ? drawLength(scope, types, direction) : undefined;
   const properties = drawPropertyMap(scope, witness, options, 0.05);
-  const hop = { types: [...new Set(types)], direction, length, properties } as const;
+  const hop: Omit<Hop, "to"> = { types: [...new Set(types)], direction, length, properties };
   if (isAnonymous || draw.chance(0.6)) return hop;
   if (length) return { ...hop, variable: scope.declare({ type: "relationships", isOptional }).name };
   const known = earlier.find((each) => each.type === "relationship" && each.witness === witness);
   return { ...hop, variable: (known ?? scope.declare({ type: "relationship", witness, isOptional })).name };
 }
 
-function drawLength({ draw }: Scope): Hop["length"] {
+function drawLength(scope: Scope, types: string[], direction: Hop["direction"]): Hop["length"] {
+  const { draw, graph } = scope.source;
   const min = draw.pick([0, 0, 1, 1, 1, 2]);
-  return draw.chance(0.25) ? { min } : { min, max: Math.max(min, draw.between(1, 3)) };
+  const isUnbounded = draw.chance(0.35) && hasFewWalks(graph, types, direction);
+  return isUnbounded ? { min } : { min, max: Math.max(min, draw.between(1, 3)) };
+}
+
+/** A plan may start an unbounded walk at nodes that the evaluator never tries, so it must be cheap from all of them. */
+function hasFewWalks(graph: Graph, types: string[], direction: Hop["direction"]): boolean {
+  const anyNode = { labels: [], properties: [] };
+  const hop = { types, direction, length: { min: 0 }, properties: [], to: anyNode };
+  try {
+    matchPatterns([{ start: anyNode, hops: [hop] }], {}, new Evaluation(graph, MOST_WALKING_STEPS));
+    return true;
+  } catch (error) {
+    if (error instanceof NoAnswer) return false;
+    throw error;
+  }
 }
 
 function drawPropertyMap(
