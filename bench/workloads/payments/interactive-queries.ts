@@ -14,6 +14,11 @@ function period(random: Sampler, days: number): { from: Date; to: Date } {
   return { from: daysAgo(end + days), to: daysAgo(end) };
 }
 
+function twoPeople(random: Sampler): { first: number; second: number } {
+  const first = random.below(PEOPLE.size);
+  return { first, second: (first + random.between(1, PEOPLE.size)) % PEOPLE.size };
+}
+
 export const INTERACTIVE: readonly InteractiveQuery[] = [
   {
     name: "Account statement",
@@ -53,10 +58,7 @@ export const INTERACTIVE: readonly InteractiveQuery[] = [
     text: `MATCH (a:Person {id: $first}), (b:Person {id: $second})
            MATCH p = allShortestPaths((a)-[:USED|LIVES_AT|DIRECTS|HOLDS|TRANSFER*..8]-(b))
            RETURN length(p) AS hops, count(*) AS paths`,
-    parameters: (random) => {
-      const first = random.below(PEOPLE.size);
-      return { first, second: (first + random.between(1, PEOPLE.size)) % PEOPLE.size };
-    },
+    parameters: twoPeople,
   },
   {
     name: "Shared identity",
