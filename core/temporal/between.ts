@@ -1,5 +1,5 @@
 /** The duration from one instant to another. Each takes from the other the date or zone that it lacks. */
-import { LocalDateTime, toUtc, type Duration, type ZonedDateTime } from "../values/temporal.ts";
+import { LocalDateTime, toUtc, ZonedDateTime, type Duration } from "../values/temporal.ts";
 import { addMonths, civilDate } from "./calendar.ts";
 import { durationOf } from "./durations.ts";
 import { epochNanos, partsOf, type Instant, type Parts } from "./instants.ts";
@@ -11,6 +11,9 @@ import { atInstant, atWallClock, zoneOf } from "./zones.ts";
 type Span = Readonly<{ start: ZonedDateTime; end: ZonedDateTime; isDated: boolean }>;
 
 function spanOf(from: Instant, to: Instant): Span {
+  if (from instanceof ZonedDateTime && to instanceof ZonedDateTime && from.zone === null && to.zone === null) {
+    if (from.offsetSeconds === to.offsetSeconds) return { start: from, end: to, isDated: true };
+  }
   const [first, second] = [partsOf(from), partsOf(to)];
   const start = completed(first, second);
   const end = atInstant(toUtc(completed(second, first)), zoneOf(start));
@@ -36,6 +39,11 @@ function fullMonths(span: Span): number {
 }
 
 function nanosLeft({ start, end }: Span, months: number, days: number): bigint {
+  // With a bare offset both ends are on one clock, which never changes.
+  if (start.zone === null) {
+    const daysLeft = end.epochDay - addMonths(start.epochDay, months) - days;
+    return BigInt(daysLeft) * DAY + BigInt(end.nanoOfDay - start.nanoOfDay);
+  }
   return epochNanos(end) - epochNanos(shiftMoment(start, durationOf(months, days, 0n)));
 }
 
@@ -65,5 +73,7 @@ export function elapsed(from: Instant, to: Instant): Duration {
   const span = spanOf(from, to);
   const nanos = nanosLeft(span, 0, 0);
   const days = span.isDated ? Number(nanos / DAY) : 0;
-  return nanosLeft(span, 0, days) === nanos % DAY ? durationOf(0, days, nanos % DAY) : durationOf(0, 0, nanos);
+  const rest = nanos % DAY;
+  const hasEvenDays = (span.start.zone === null && span.isDated) || nanosLeft(span, 0, days) === rest;
+  return hasEvenDays ? durationOf(0, days, rest) : durationOf(0, 0, nanos);
 }

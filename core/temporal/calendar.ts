@@ -5,11 +5,10 @@ export const MAX_YEAR = 999_999_999;
 export type CivilDate = Readonly<{ year: number; month: number; day: number }>;
 
 const DAYS_BEFORE_MONTH = [0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334];
-const AVERAGE_YEAR_DAYS = 365.2425;
 const LEAP_DAYS_BEFORE_1970 = 477;
 const DAYS_FROM_MARCH_OF_YEAR_0 = 719_468;
 const DAYS_PER_400_YEARS = 146_097;
-const DAYS_PER_4_YEARS = 1461;
+const DAYS_FROM_MARCH_TO_JANUARY = 306;
 
 /** The remainder that goes with rounding down, so never negative. */
 export function floorMod(value: number, divisor: number): number {
@@ -41,17 +40,23 @@ export function quarterOf(month: number): number {
   return Math.ceil(month / 3);
 }
 
+/**
+ * The next two count years from 1 March, which puts the leap day last. Within a cycle of 400 years they need only small
+ * integers. Counting in quarters of a day makes each century, and each year of one, equally long: 146,097 and 1,461.
+ * V8 divides by a literal much faster than by a name.
+ */
 export function yearOf(epochDay: number): number {
-  // No year starts more than two days from where the average puts it.
-  const year = 1970 + Math.floor((epochDay + 2) / AVERAGE_YEAR_DAYS);
-  return startOfYear(year) > epochDay ? year - 1 : year;
+  const days = epochDay + DAYS_FROM_MARCH_OF_YEAR_0;
+  const cycles = Math.floor(days / DAYS_PER_400_YEARS);
+  const ofCycle = 4 * ((days - cycles * DAYS_PER_400_YEARS) | 0) + 3;
+  const ofCentury = (ofCycle % 146_097) | 3;
+  const isAfterDecember = (ofCentury % 1461) >> 2 >= DAYS_FROM_MARCH_TO_JANUARY;
+  return 400 * cycles + 100 * ((ofCycle / 146_097) | 0) + ((ofCentury / 1461) | 0) + (isAfterDecember ? 1 : 0);
 }
 
-/** Counts from 0 on 1 March, which puts the leap day last. It works on small integers, whatever the year. */
 function daysSinceMarch(epochDay: number): number {
-  const dayOfCycle = floorMod(epochDay + DAYS_FROM_MARCH_OF_YEAR_0, DAYS_PER_400_YEARS) | 0;
-  const dayOfCentury = ((4 * dayOfCycle + 3) % DAYS_PER_400_YEARS) >> 2;
-  return ((4 * dayOfCentury + 3) % DAYS_PER_4_YEARS) >> 2;
+  const ofCycle = 4 * (floorMod(epochDay + DAYS_FROM_MARCH_OF_YEAR_0, DAYS_PER_400_YEARS) | 0) + 3;
+  return (((ofCycle % 146_097) | 3) % 1461) >> 2;
 }
 
 /** From March on, the lengths of the months repeat after five of them, which have 153 days. */

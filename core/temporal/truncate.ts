@@ -1,8 +1,9 @@
 import { argumentError } from "../errors.ts";
 import type { ValueMap } from "../values/value.ts";
 import {
-  civilDate,
+  dayOfMonth,
   floorMod,
+  monthOf,
   quarterOf,
   startOfQuarter,
   startOfWeek,
@@ -31,8 +32,8 @@ const CALENDAR_UNITS: Record<string, Unit> = {
   decade: everyYears(10),
   year: everyYears(1),
   weekYear: (day) => startOfWeekYear(weekYearOf(day)),
-  quarter: (day) => startOfQuarter(yearOf(day), quarterOf(civilDate(day).month)),
-  month: (day) => day - civilDate(day).day + 1,
+  quarter: (day) => startOfQuarter(yearOf(day), quarterOf(monthOf(day))),
+  month: (day) => day - dayOfMonth(day) + 1,
   week: startOfWeek,
 };
 
@@ -48,13 +49,17 @@ export function truncate(type: InstantType, name: string, value: Instant, change
   if (unit === undefined) throw argumentError(`${user} has no unit ${quoted(name)}. ${units.remedy(name)}`);
   const parts =
     unit === NANOS.day && !type.hasDate ? partsOf(value) : partsWith(type.hasDate ? "date" : "time", value, user);
+  const { epochDay = 0, nanoOfDay = 0 } = parts;
+  const day = typeof unit === "number" ? epochDay : unit(epochDay);
+  const nanos = typeof unit === "number" ? nanoOfDay - (nanoOfDay % unit) : 0;
+  if (changes.size === 0) {
+    return assemble(type, { epochDay: day, nanoOfDay: nanos, zone: parts.zone, offset: parts.offset }, clock);
+  }
+
   const { fields, zone, date, time, epochNanos } = readRecipe(type, changes);
   if ((date ?? time ?? epochNanos) !== undefined || (zone !== undefined && !type.hasZone)) {
     throw argumentError(`${user} can set only the fields of its result, such as ${type.hasDate ? "day" : "second"}.`);
   }
-
-  const { epochDay = 0, nanoOfDay = 0 } = parts;
-  const [day, nanos] = typeof unit === "number" ? [epochDay, nanoOfDay - (nanoOfDay % unit)] : [unit(epochDay), 0];
   // A smaller field goes below the digits that the unit keeps, rather than replacing them.
   if (unit === NANOS.microsecond) fields.microsecond ??= floorMod(nanos, NANOS.millisecond) / NANOS.microsecond;
   if (unit === NANOS.microsecond || unit === NANOS.millisecond) {

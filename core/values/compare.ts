@@ -150,10 +150,15 @@ function orderWithinKind(kind: Kind, a: Value, b: Value): number {
 }
 
 function orderDurations(a: Duration, b: Duration): number {
-  if (a.months !== b.months || a.days !== b.days) {
+  if (!hasPlainLength(a) || !hasPlainLength(b)) {
     return orderLists(sortFields(Kind.Duration, a), sortFields(Kind.Duration, b));
   }
-  return a.seconds < b.seconds ? -1 : a.seconds > b.seconds ? 1 : a.nanos - b.nanos;
+  return (a.days - b.days) * SECONDS_PER_DAY + Number(a.seconds) - Number(b.seconds) || a.nanos - b.nanos;
+}
+
+/** Whether its seconds alone place it, and are exact in a double with room to subtract. */
+function hasPlainLength({ months, days, seconds }: Duration): boolean {
+  return months === 0 && Math.abs(days) < 2 ** 32 && Math.abs(Number(seconds)) < 2 ** 50;
 }
 
 const SECONDS_PER_AVERAGE_MONTH = 2_629_746n;

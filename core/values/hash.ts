@@ -5,7 +5,7 @@
  * whatever its form, and a map without regard to the order of its keys.
  */
 import { sortFields } from "./compare.ts";
-import { NANOS_PER_DAY, NANOS_PER_SECOND, type LocalDate, type LocalDateTime, type ZonedDateTime } from "./temporal.ts";
+import { isMoment, LocalDate, NANOS_PER_DAY, NANOS_PER_SECOND, ZonedDateTime, type LocalDateTime } from "./temporal.ts";
 import { Kind, kindOf } from "./types.ts";
 import {
   NodeRef,
@@ -29,11 +29,13 @@ export const HASH_BUDGET = 2 ** 24;
 export function hashValue(value: Value): number {
   if (typeof value === "number") return hashDouble(value);
   if (typeof value === "string") return hashString(value);
-  return value instanceof NodeRef ? mix(value.id ^ NODE_SALT) : hashWithin(value, HASH_BUDGET);
+  if (value instanceof NodeRef) return mix(value.id ^ NODE_SALT);
+  return isMoment(value) ? hashMoment(value) : hashWithin(value, HASH_BUDGET);
 }
 
 const NODE_SALT = 0x3c6ef372;
 const RELATIONSHIP_SALT = 0x510e527f;
+const DATE_SALT = 0x1f83d9ab;
 
 /** This and the other exported parts let a large value be hashed in steps, with the same result. */
 export function hashWithin(value: Value, budget: number): number {
@@ -44,20 +46,15 @@ export function hashWithin(value: Value, budget: number): number {
       return hashDouble(toDouble(value as Numeric));
     case Kind.String:
     case Kind.Node:
+    case Kind.Date:
+    case Kind.LocalDateTime:
+    case Kind.ZonedDateTime:
       return hashValue(value);
     case Kind.Relationship:
       return mix((value as RelationshipRef).id ^ RELATIONSHIP_SALT);
     case Kind.Null:
     case Kind.Boolean:
       return mix(combine(kind, Number(value)));
-    case Kind.Date:
-      return hashMoment(kind, (value as LocalDate).epochDay, 0);
-    case Kind.LocalDateTime:
-      return hashMoment(kind, (value as LocalDateTime).epochDay, (value as LocalDateTime).nanoOfDay);
-    case Kind.ZonedDateTime: {
-      const { epochDay, nanoOfDay, offsetSeconds } = value as ZonedDateTime;
-      return hashMoment(kind, epochDay, nanoOfDay - offsetSeconds * NANOS_PER_SECOND);
-    }
     case Kind.List:
       return hashList(value as List, budget);
     case Kind.Map:
@@ -74,10 +71,11 @@ export function hashWithin(value: Value, budget: number): number {
   }
 }
 
-/** `nanos` may run into the day before or after. */
-function hashMoment(kind: Kind, epochDay: number, nanos: number): number {
+function hashMoment(moment: LocalDate | LocalDateTime | ZonedDateTime): number {
+  if (moment instanceof LocalDate) return mix(moment.epochDay ^ DATE_SALT);
+  const nanos = moment.nanoOfDay - (moment instanceof ZonedDateTime ? moment.offsetSeconds * NANOS_PER_SECOND : 0);
   const days = Math.floor(nanos / NANOS_PER_DAY);
-  return mix(combine(combine(kind, hashDouble(epochDay + days)), hashDouble(nanos - days * NANOS_PER_DAY)));
+  return mix(combine((moment.epochDay + days) | 0, hashDouble(nanos - days * NANOS_PER_DAY)));
 }
 
 function hashList(list: List, budget: number): number {

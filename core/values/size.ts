@@ -1,4 +1,5 @@
 /** What values cost on V8's heap, with 8-byte pointers. Estimates lean high: a shared part counts each time. */
+import { isMoment } from "./temporal.ts";
 import {
   isList,
   isMap,
@@ -47,6 +48,7 @@ function estimate(value: Value, budget: number): number {
 
 function estimateObject(value: Value & object, budget: number): number {
   if (value instanceof NodeRef || value instanceof RelationshipRef || value instanceof WholeFloat) return OBJECT_BYTES;
+  if (isMoment(value)) return RECORD_BYTES;
   if (isList(value)) return LIST_BYTES + estimateItems(value, budget);
   if (isMap(value)) return MAP_BYTES + value.size * MAP_ENTRY_BYTES + estimateEntries(value, budget);
   if (value instanceof Path) return OBJECT_BYTES + 2 * (LIST_BYTES + SLOT_BYTES * value.nodes.length);

@@ -59,6 +59,11 @@ export class Duration {
 
 export type Temporal = LocalDate | LocalTime | ZonedTime | LocalDateTime | ZonedDateTime | Duration;
 
+/** The temporal values that graphs hold most, which hot paths test for before they ask for a value's kind. */
+export function isMoment(value: unknown): value is LocalDate | LocalDateTime | ZonedDateTime {
+  return value instanceof ZonedDateTime || value instanceof LocalDate || value instanceof LocalDateTime;
+}
+
 /** The same moment on a clock that is `seconds` ahead. */
 export function shiftClock(moment: LocalDateTime | ZonedDateTime, seconds: number): LocalDateTime {
   const nanos = moment.nanoOfDay + seconds * NANOS_PER_SECOND;

@@ -6,22 +6,21 @@ import type { OperatorOf } from "../planner/plan.ts";
 import type { ArgumentCheck } from "../runtime/arguments.ts";
 import type { Code } from "./code.ts";
 import { assignValue, emitList, emitValue, withId } from "./expressions.ts";
-import { emitColumn, storedProperty } from "./stored-properties.ts";
+import { emitLocated, possiblyStored } from "./stored-properties.ts";
 
 export function emitCall({ name, args }: ExprOf<"Call">, code: Code): string {
   if (name === "id" && entityKindOf(args[0].type)) return withId(args[0], code, (id) => id);
-  const stored = name === "size" || name === "length" ? storedProperty(args[0]) : undefined;
-  if (stored) return emitStoredSize(name, stored, code);
+  const property = name === "size" || name === "length" ? possiblyStored(args[0]) : undefined;
+  if (property) return emitSizeOfProperty(name, property, code);
   const values = args.map((arg) => code.stash(emitValue(arg, code)));
   return name === "coalesce" ? `(${values.join(" ?? ")})` : emitBuiltin(name, args, values, code);
 }
 
-function emitStoredSize(name: string, property: ExprOf<"Property">, code: Code): string {
-  const column = code.stash(emitColumn(property, code));
-  const size = code.mutable(code.call("sizeOfCell", column, "tx.slot", "tx.budget"));
+function emitSizeOfProperty(name: string, property: ExprOf<"Property">, code: Code): string {
+  const located = emitLocated(property, code);
+  const size = code.mutable(code.call("sizeOfCell", located.column, "tx.slot", "tx.budget"));
   code.block(`if (${size} === undefined)`, () => {
-    const value = code.stash(code.call("storedValue", column, "tx.slot", "q"));
-    code.line(`${size} = ${emitBuiltin(name, [property], [value], code)};`);
+    code.line(`${size} = ${emitBuiltin(name, [property], [code.stash(located.value)], code)};`);
   });
   return size;
 }
@@ -51,9 +50,16 @@ export function checkedArgument(
   if (isOnly(arg.type, type.kinds) && !type.element) return value;
   const check: ArgumentCheck = { callee, name, position, type };
   const converted = code.call("convertArgument", value, code.data(check), "q");
-  const usual =
-    (type.kinds & NUMBER.kinds) === NUMBER.kinds ? "number" : type.kinds & Kind.String ? "string" : undefined;
-  return usual && /^\w+$/.test(value) ? `(typeof ${value} === "${usual}" ? ${value} : ${converted})` : converted;
+  if (!/^\w+$/.test(value)) return converted;
+  // The usual arguments are told at a glance.
+  const takes = (kinds: number): boolean => (type.kinds & kinds) === kinds;
+  const tests = [
+    ...(takes(NUMBER.kinds) ? [`typeof ${value} === "number"`, code.call("isNumeric", value)] : []),
+    ...(takes(Kind.String) ? [`typeof ${value} === "string"`] : []),
+    ...(takes(Kind.Date | Kind.LocalDateTime | Kind.ZonedDateTime) ? [code.call("isMoment", value)] : []),
+    ...(takes(Kind.List) && !type.element ? [`Array.isArray(${value})`] : []),
+  ];
+  return tests.length === 0 ? converted : `(${tests.join(" || ")} ? ${value} : ${converted})`;
 }
 
 export function emitModuleCall(call: ExprOf<"ModuleCall">, code: Code): string {

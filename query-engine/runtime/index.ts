@@ -1,6 +1,8 @@
 /** Everything that generated code may call. */
 export { order } from "../../core/values/compare.ts";
 export { pagesOf } from "../../core/values/paged-list.ts";
+export { isMoment } from "../../core/values/temporal.ts";
+export { isNumeric } from "../../core/values/value.ts";
 export { sizeOfCell } from "../../storage/columns/cell-parts.ts";
 export { compareCell } from "../../storage/columns/compare-cells.ts";
 export { Accumulators, Counts, Extremes, Totals } from "./aggregates/group-states.ts";

@@ -29,9 +29,19 @@ const LONE_SURROGATE = /\p{Surrogate}/u;
 
 const dictionaries = new WeakMap<MemoryMeter, StringDictionary>();
 
+const lastRead = { text: "", code: -1 };
+
+/**
+ * The code of the string that was read from a dictionary last, if `text` is equal to it, and otherwise -1. A value carries
+ * no code, so this is how whoever gets it next can find it in an array. Two dictionaries may use one code.
+ */
+export function codeIfJustRead(text: string): number {
+  return text === lastRead.text ? lastRead.code : -1;
+}
+
 export class StringDictionary {
   /** By code. */
-  texts: string[] = [];
+  #texts: string[] = [];
   #uses: number[] = [];
   #freeCodes: number[] = [];
   /** Of two strings with one hash, only the first can enter. */
@@ -57,6 +67,11 @@ export class StringDictionary {
     this.#offers = 0;
   }
 
+  read(code: number): string {
+    lastRead.code = code;
+    return (lastRead.text = this.#texts[code]);
+  }
+
   /** The code of `text` with one more use, or `UNSEEN` or `SEEN`. */
   acquire(text: string): number {
     if (this.#sightings === undefined) {
@@ -67,7 +82,7 @@ export class StringDictionary {
     const hash = hashValue(text);
     const code = this.#codesByHash.get(hash);
     if (code !== undefined) {
-      if (this.texts[code] !== text) return UNSEEN;
+      if (this.#texts[code] !== text) return UNSEEN;
       this.#uses[code]++;
       return code;
     }
@@ -77,21 +92,21 @@ export class StringDictionary {
 
   release(code: number): void {
     if (--this.#uses[code] > 0) return;
-    const text = this.texts[code];
+    const text = this.#texts[code];
     this.#codesByHash.delete(hashValue(text));
-    this.texts[code] = "";
+    this.#texts[code] = "";
     this.#freeCodes.push(code);
     this.meter.addOnHeap(-bytesOf(text));
     if (this.#codesByHash.size > 0) return;
-    this.meter.addOnHeap(-CODE_BYTES * this.texts.length);
-    [this.texts, this.#uses, this.#freeCodes] = [[], [], []];
+    this.meter.addOnHeap(-CODE_BYTES * this.#texts.length);
+    [this.#texts, this.#uses, this.#freeCodes] = [[], [], []];
   }
 
   #add(text: string, hash: number): number {
     if (this.#codesByHash.size === MOST_STRINGS || LONE_SURROGATE.test(text)) return UNSEEN;
-    const code = this.#freeCodes.pop() ?? this.texts.length;
-    this.meter.addOnHeap(bytesOf(text) + (code === this.texts.length ? CODE_BYTES : 0));
-    this.texts[code] = internText(text);
+    const code = this.#freeCodes.pop() ?? this.#texts.length;
+    this.meter.addOnHeap(bytesOf(text) + (code === this.#texts.length ? CODE_BYTES : 0));
+    this.#texts[code] = internText(text);
     this.#uses[code] = 1;
     this.#codesByHash.set(hash, code);
     return code;

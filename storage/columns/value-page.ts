@@ -85,7 +85,7 @@ export class ValuePage extends CellPage {
 
   /** For a `DictionaryString`. */
   textAt(position: number): string {
-    return this.#dictionary!.texts[this.payloads[position] | 0];
+    return this.#dictionary!.read(this.payloads[position] | 0);
   }
 
   /** For a `Large` value. */

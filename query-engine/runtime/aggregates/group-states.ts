@@ -5,7 +5,7 @@
 import type { Task } from "../../../core/task.ts";
 import { order } from "../../../core/values/compare.ts";
 import { BOXED_BYTES, OBJECT_BYTES, sizeOf, SLOT_BYTES } from "../../../core/values/size.ts";
-import type { Duration } from "../../../core/values/temporal.ts";
+import { isMoment, type Duration } from "../../../core/values/temporal.ts";
 import { float, WholeFloat, type Integer, type Numeric, type Value } from "../../../core/values/value.ts";
 import { orderSliced } from "../sliced/compare.ts";
 import { Pace, weigh, type Pacer } from "../sliced/pace.ts";
@@ -158,8 +158,9 @@ export class Extremes {
   }
 
   #addOther(group: number, value: Value, best: Value): void {
-    if (best === null) this.#keep(group, value);
-    else if (!this.query.affords(weigh(value) + weigh(best))) this.query.defer(this.#addSliced(group, value, best));
+    if (best === null) return this.#keep(group, value);
+    const isLight = isMoment(value) || this.query.affords(weigh(value) + weigh(best));
+    if (!isLight) this.query.defer(this.#addSliced(group, value, best));
     else if (order(value, best) * this.sign < 0) this.#keep(group, value);
   }
 

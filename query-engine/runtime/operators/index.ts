@@ -6,9 +6,12 @@ export { asBoolean, isNotNull, isNull, not, xor } from "./logic.ts";
 export { nestablePaced } from "./nesting.ts";
 export { matches } from "./regex.ts";
 export {
+  columnOf,
   compareStored,
   compareTwoStored,
   equalStored,
+  hasProperty,
+  itemOfProperty,
   storedComponent,
   storedHasText,
   storedItem,

@@ -4,7 +4,7 @@
  * that generated code evaluates.
  */
 import type { Component } from "../../../core/temporal/common-components.ts";
-import type { Value } from "../../../core/values/value.ts";
+import { NodeRef, RelationshipRef, type Value } from "../../../core/values/value.ts";
 import { itemOfCell } from "../../../storage/columns/cell-parts.ts";
 import {
   cellEqualsText,
@@ -15,7 +15,7 @@ import {
   Place,
 } from "../../../storage/columns/compare-cells.ts";
 import { componentOfCell } from "../../../storage/columns/temporal-cells.ts";
-import type { ValuePage } from "../../../storage/columns/value-page.ts";
+import { NO_VALUES, type ValuePage } from "../../../storage/columns/value-page.ts";
 import type { FunctionContext } from "../sliced/function-context.ts";
 import type { Deferrable } from "../sliced/pace.ts";
 import { property, subscript } from "./access.ts";
@@ -127,4 +127,26 @@ export function storedComponent(
   context: FunctionContext,
 ): Value {
   return componentOfCell(column, slot, component) ?? property(storedValue(column, slot, context), name, context);
+}
+
+/** The column of a property, which then lies at `graph.slot`. It is empty if the subject is not an entity. */
+export function columnOf(subject: Value, key: string, { graph }: FunctionContext): ValuePage {
+  const isNode = subject instanceof NodeRef;
+  if (!isNode && !(subject instanceof RelationshipRef)) return NO_VALUES;
+  const id = graph.store.keys.find(key);
+  if (id === undefined) return NO_VALUES;
+  return isNode ? graph.nodeColumn(subject.id, id) : graph.relationshipColumn(subject.id, id);
+}
+
+/** `subject.key IS NOT NULL`, for a subject of any kind. */
+export function hasProperty(subject: Value, key: string, context: FunctionContext): boolean {
+  const column = columnOf(subject, key, context);
+  return column === NO_VALUES ? property(subject, key, context) !== null : column.has(context.graph.slot);
+}
+
+/** `subject.key[index]`, for a subject of any kind. */
+export function itemOfProperty(subject: Value, key: string, index: Value, context: FunctionContext): Value {
+  const column = columnOf(subject, key, context);
+  if (column === NO_VALUES) return subscript(property(subject, key, context), index, context);
+  return storedItem(index, column, context.graph.slot, context);
 }

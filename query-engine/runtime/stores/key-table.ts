@@ -7,6 +7,7 @@
 import type { Task } from "../../../core/task.ts";
 import { equivalent } from "../../../core/values/compare.ts";
 import { hashValue } from "../../../core/values/hash.ts";
+import { isMoment } from "../../../core/values/temporal.ts";
 import { WholeFloat, type Value } from "../../../core/values/value.ts";
 import { orderSliced } from "../sliced/compare.ts";
 import { hashSliced } from "../sliced/hash.ts";
@@ -108,7 +109,8 @@ export class KeyTable {
   #search(key: Value, mayAdd: boolean): number {
     if (typeof key === "string" && key.length <= LONGEST_REMEMBERED) {
       const known = this.#texts === undefined ? undefined : this.#texts.get(key);
-      return known !== undefined && (known >= 0 || !mayAdd) ? known : this.#searchText(key, mayAdd);
+      if (known !== undefined && known >= 0) return known;
+      return !mayAdd && known === ~this.size ? -1 : this.#searchText(key, mayAdd);
     }
     const integer = key instanceof WholeFloat ? key.value : key;
     if (typeof integer === "number" && integer >>> 0 === integer) {
@@ -125,7 +127,7 @@ export class KeyTable {
     const number = this.#findHashed(text, hash);
     if (number < 0 && mayAdd) return this.#insert(text, hash);
     if (this.#texts === undefined && this.#isBusy()) this.#texts = new TextMemo(this.account);
-    this.#texts?.remember(text, number);
+    this.#texts?.remember(text, number < 0 ? ~this.size : number);
     return number;
   }
 
@@ -171,7 +173,6 @@ export class KeyTable {
   #insert(key: Value, hash: number): number {
     this.account.hold(BYTES_PER_KEY);
     this.#keys.push(key);
-    if (typeof key === "string") this.#texts?.noteAdded(key);
     const shard = this.#shards.shardOf(hash);
     const at = shard.freeSlot(hash);
     shard.words[at] = hash;
@@ -209,6 +210,7 @@ function isLight(key: Value, pacer: Pacer): boolean {
   return (
     typeof key === "number" ||
     (typeof key === "string" && key.length <= LONGEST_REMEMBERED) ||
+    isMoment(key) ||
     pacer.affords(weigh(key))
   );
 }

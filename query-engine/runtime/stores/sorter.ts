@@ -5,17 +5,23 @@
 import type { Pause, Task } from "../../../core/task.ts";
 import { order } from "../../../core/values/compare.ts";
 import { LIST_BYTES, sizeOf, SLOT_BYTES } from "../../../core/values/size.ts";
+import { isMoment } from "../../../core/values/temporal.ts";
 import type { List, Value } from "../../../core/values/value.ts";
 import { orderPaced } from "../sliced/compare.ts";
 import { Pace, weigh, type Pacer } from "../sliced/pace.ts";
 import { sortSliced, type Sign } from "../sliced/sort.ts";
-import { STEP_WORK } from "../sliced/work.ts";
+import { ITEM_WORK, STEP_WORK } from "../sliced/work.ts";
 import { Account, type Holder } from "./account.ts";
 import { LeastKeys } from "./least-keys.ts";
 
 const RUN_LENGTH = 2048;
 /** Keeping the best rows sorts twice as many at a time. Beyond this, that step would take too long. */
 const MOST_KEPT = 8192;
+/**
+ * Once it has the best rows so far, it takes this much of new ones before it sorts again. When the newest rows are wanted,
+ * every row beats the earlier ones, and a long batch that is in order takes one comparison for each.
+ */
+const BATCH_BYTES = 48 * 1024;
 /** Rows whose keys together weigh no more than this are sorted in one step. */
 const RUN_WORK = 4 * STEP_WORK;
 /** While no row's keys weigh more than this, choosing the next row of the merge needs no pause. */
@@ -37,6 +43,7 @@ export class Sorter {
   #cutoff: List | undefined;
   /** The weight of the keys in `#rows`. */
   #work = 0;
+  #unsortedBytes = 0;
   #hasHeavyRow = false;
 
   /** `compare` orders two rows at once. `descending` has the direction of each key, for doing so in steps. */
@@ -60,7 +67,7 @@ export class Sorter {
     if (typeof firstKey === "number" && typeof last === "number") {
       return this.descending[0] ? firstKey < last : firstKey > last;
     }
-    if (this.#cutoff === undefined || weigh(firstKey) > LIGHT_ROW_WORK) return false;
+    if (this.#cutoff === undefined || weighKey(firstKey) > LIGHT_ROW_WORK) return false;
     return (this.descending[0] ? order(last, firstKey) : order(firstKey, last)) > 0;
   }
 
@@ -103,14 +110,14 @@ export class Sorter {
     this.#rows = [];
     this.#cutoff = this.#firstKeys = undefined;
     this.lastKey = null;
-    this.#work = 0;
+    this.#work = this.#unsortedBytes = 0;
     this.#hasHeavyRow = false;
     this.#account.clear();
   }
 
   #weigh(row: List): number {
     let work = 0;
-    for (let i = 0; i < this.descending.length; i++) work += weigh(row[i]);
+    for (let i = 0; i < this.descending.length; i++) work += weighKey(row[i]);
     // Weighing stops early, so a key above one step may have any size.
     return work > STEP_WORK ? Infinity : work;
   }
@@ -123,10 +130,14 @@ export class Sorter {
 
   /** True when it is time to sort the rows. */
   #append(row: List, work: number): boolean {
-    this.#account.hold(bytesOf(row));
+    const bytes = bytesOf(row);
+    this.#account.hold(bytes);
+    this.#unsortedBytes += bytes;
     this.#firstKeys?.add(row[0]);
     this.#work += work;
-    return this.#rows.push(row) >= (this.#kept === Infinity ? RUN_LENGTH : 2 * this.#kept + 32);
+    const count = this.#rows.push(row);
+    if (this.#kept === Infinity) return count >= RUN_LENGTH;
+    return count >= 2 * this.#kept + 32 && (this.#cutoff === undefined || this.#unsortedBytes >= BATCH_BYTES);
   }
 
   *#sortRowsSliced(isLast = false): Task {
@@ -137,6 +148,7 @@ export class Sorter {
   /** When only the best rows are wanted, they stay to be sorted again with the next ones. */
   #endRun(sorted: List[], isLast = false): void {
     this.query.fuel -= sorted.length;
+    this.#unsortedBytes = 0;
     if (isLast || this.#kept === Infinity) {
       this.#runs.push(sorted);
       this.#rows = [];
@@ -196,6 +208,10 @@ export class Sorter {
   *#rankSliced(a: Cursor, b: Cursor, pace: Pace): Task<number> {
     return (yield* this.#compareSliced(a.run[a.next], b.run[b.next], pace)) || a.rank - b.rank;
   }
+}
+
+function weighKey(key: Value): number {
+  return isMoment(key) ? ITEM_WORK : weigh(key);
 }
 
 function bytesOf(row: List): number {

@@ -120,3 +120,18 @@ test("a list that is too large to read still has a size, items and a key", async
     ]);
   }
 });
+
+test("a subject whose type is known only at run time may be an entity, a map or null", async () => {
+  const { run, rows } = openDatabase();
+  await run("CREATE ({e: range(1, 50000)})-[:R {e: [0.5]}]->()");
+  const query = `MATCH (a)-[r]->(b) UNWIND [a, r, b, {e: [7, 8]}, null] AS d
+    RETURN size(d.e), d.e[-1], d.e IS NULL, d.unknown IS NOT NULL QUERY MEMORY LIMIT 100 KB`;
+  const missing = [null, null, true, false];
+  expect(await rows(query)).toEqual([
+    [50_000, 50_000, false, false],
+    [1, 0.5, false, false],
+    missing,
+    [2, 8, false, false],
+    missing,
+  ]);
+});
