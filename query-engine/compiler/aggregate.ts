@@ -9,7 +9,7 @@ import { findFunction } from "../functions/index.ts";
 import type { OperatorOf } from "../planner/plan.ts";
 import { checkedArgument } from "./calls.ts";
 import type { Code } from "./code.ts";
-import { emitPartCode, emitTupleCall, MOST_TUPLE_PARTS } from "./compound-keys.ts";
+import { emitKeyPart, emitTupleCall, MOST_TUPLE_PARTS, type KeyPart } from "./compound-keys.ts";
 import { assignValue, boxedId, emitHeld, emitValue, mayBeLarge } from "./expressions.ts";
 import { compoundKey, emitSetAdd, operatorStore, setOf } from "./rows.ts";
 import type { Resume, Segment } from "./segment.ts";
@@ -81,16 +81,18 @@ function emitGroupNumber(keys: Aggregate["keys"], code: Code, segment: Segment):
       stores: [table],
     };
   }
-  const stores: string[] = [];
-  const parts = keys.map(({ value }) => code.stash(emitHeld(value, code)));
-  const codes = parts.map((part, i) => emitPartCode(part, keys[i].value.type, code, segment, stores));
-  // A code stands for both 1 and 1.0, so each group keeps the keys of its own first row.
+  const values = keys.map(({ value }) => code.stash(emitHeld(value, code)));
+  const parts = values.map((held, i) => emitKeyPart(held, keys[i].value.type, code, segment));
+  const { call, tables } = emitTupleCall("numberOf", parts, code, segment);
+  // One number stands for both 1 and 1.0, so each group keeps the keys of its own first row. Equal strings can be shared.
   const kept = operatorStore(`new ${code.runtime("ValueBuffer")}(q)`, code, segment);
+  const keep = ({ number, table }: KeyPart, held: string): string =>
+    `${table ? `if (typeof ${held} === "string") ${kept}.pushShared(${table}.keyOf(~${number})); else ` : ""}${kept}.push(${held});`;
   return {
-    number: code.stash(emitTupleCall("numberOf", codes, code, segment, stores)),
-    keepKeys: parts.map((part) => `${kept}.push(${part});`).join(" "),
+    number: code.stash(call),
+    keepKeys: parts.map((part, i) => keep(part, values[i])).join(" "),
     keyOf: (group, part) => `${kept}.get(${group} * ${keys.length} + ${part})`,
-    stores: [...stores, kept],
+    stores: [...parts.flatMap(({ table }) => table ?? []), ...tables, kept],
   };
 }
 
@@ -171,7 +173,7 @@ function emitStep(
     code.open(`if (${held} !== ${isId ? NO_ENTITY : "null"})`);
     if (distinct && !isExtreme) {
       const isNew = group
-        ? emitTupleCall("add", [emitPartCode(held, arg.type, code, segment), group], code, segment)
+        ? emitTupleCall("add", [emitKeyPart(held, arg.type, code, segment), { number: group }], code, segment).call
         : emitSetAdd(setOf([arg.type], code, segment), held, [arg.type], code);
       code.open(`if (${isNew})`);
     }

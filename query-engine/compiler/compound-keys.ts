@@ -1,4 +1,4 @@
-/** Keys of several parts, for grouping and DISTINCT, without an array for each row. `stores` collects the tables made. */
+/** Keys of several parts, for grouping and DISTINCT, without an array for each row. */
 import type { ValueType } from "../../core/values/types.ts";
 import { entityKindOf } from "../binder/tree/bound-expression.ts";
 import type { Code } from "./code.ts";
@@ -9,26 +9,28 @@ import type { Segment } from "./segment.ts";
 /** A `TupleTable` takes three parts. Two of them in a row take five, and a longer key is quicker as a list. */
 export const MOST_TUPLE_PARTS = 5;
 
-/** A 32-bit integer that stands for `held`, which is in the form that a variable of this type holds. */
-export function emitPartCode(held: string, type: ValueType, code: Code, segment: Segment, stores?: string[]): string {
-  if (entityKindOf(type)) return held;
-  const codes = operatorStore(`new ${code.runtime("KeyTable")}(q)`, code, segment);
-  stores?.push(codes);
-  const call = `${codes}.codeOf(${held}, q)`;
-  return code.stash(mayBeLarge(type) ? code.paced(call) : call);
+/** A part of a key: `number` is a 32-bit integer that stands for it. `table` gave that, unless the part is an id. */
+export type KeyPart = Readonly<{ number: string; table?: string }>;
+
+/** `held` is in the form that a variable of this type holds. */
+export function emitKeyPart(held: string, type: ValueType, code: Code, segment: Segment): KeyPart {
+  if (entityKindOf(type)) return { number: held };
+  const table = operatorStore(`new ${code.runtime("KeyTable")}(q)`, code, segment);
+  const call = `${table}.codeOf(${held}, q)`;
+  return { number: code.stash(mayBeLarge(type) ? code.paced(call) : call), table };
 }
 
-/** A call of a `TupleTable`'s method for these codes. */
+/** A call of a `TupleTable`'s method for these parts, and the tables that it needs. */
 export function emitTupleCall(
   method: "add" | "numberOf",
-  codes: readonly string[],
+  parts: readonly KeyPart[],
   code: Code,
   segment: Segment,
-  stores?: string[],
-): string {
-  const [a, b, c = "0", ...rest] = codes;
+): Readonly<{ call: string; tables: readonly string[] }> {
+  const [a, b, c = "0"] = parts.map(({ number }) => number);
   const table = operatorStore(`new ${code.runtime("TupleTable")}(q)`, code, segment);
-  stores?.push(table);
-  if (rest.length === 0) return `${table}.${method}(${a}, ${b}, ${c})`;
-  return emitTupleCall(method, [`${table}.numberOf(${a}, ${b}, ${c})`, ...rest], code, segment, stores);
+  if (parts.length <= 3) return { call: `${table}.${method}(${a}, ${b}, ${c})`, tables: [table] };
+  const first = { number: `${table}.numberOf(${a}, ${b}, ${c})` };
+  const { call, tables } = emitTupleCall(method, [first, ...parts.slice(3)], code, segment);
+  return { call, tables: [table, ...tables] };
 }

@@ -3,7 +3,7 @@ import type { ValueType } from "../../core/values/types.ts";
 import { entityKindOf, reference, type Expr } from "../binder/tree/bound-expression.ts";
 import type { OperatorOf } from "../planner/plan.ts";
 import type { Code } from "./code.ts";
-import { emitPartCode, emitTupleCall, MOST_TUPLE_PARTS } from "./compound-keys.ts";
+import { emitKeyPart, emitTupleCall, MOST_TUPLE_PARTS } from "./compound-keys.ts";
 import { boxed, emitHeld, emitValue, mayBeLarge } from "./expressions.ts";
 import { tableOf } from "./scans.ts";
 import type { Resume, Segment } from "./segment.ts";
@@ -43,8 +43,8 @@ export function emitDistinct({ keys }: OperatorOf<"Distinct">, code: Code, segme
   const types = keys.map(({ type }) => type);
   const parts = keys.map((variable) => emitHeld(reference(variable), code));
   if (keys.length > 1 && keys.length <= MOST_TUPLE_PARTS) {
-    const codes = parts.map((part, i) => emitPartCode(part, types[i], code, segment));
-    return code.open(`if (${emitTupleCall("add", codes, code, segment)})`);
+    const numbered = parts.map((part, i) => emitKeyPart(part, types[i], code, segment));
+    return code.open(`if (${emitTupleCall("add", numbered, code, segment).call})`);
   }
   code.open(`if (${emitSetAdd(setOf(types, code, segment), compoundKey(parts), types, code)})`);
 }

@@ -108,9 +108,11 @@ export class ValueMembership extends ListMembership<KeyTable> {
   /** Equal values weigh the same, so one that is light cannot be among the heavy items that the set lacks. */
   #isAnswerable(value: Value): boolean {
     if (typeof value === "number") return true;
-    if (typeof value === "string") return this.query.affords(weigh(value));
-    if (this.#lacksContainer && (isList(value) || isMap(value))) return false;
-    return this.query.affords(weigh(value)) && isDefinite(value);
+    const work = weigh(value);
+    if (work > STEP_WORK) return false;
+    this.query.charge(work);
+    if (typeof value === "string") return true;
+    return !(this.#lacksContainer && (isList(value) || isMap(value))) && isDefinite(value);
   }
 }
 

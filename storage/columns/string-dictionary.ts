@@ -15,8 +15,8 @@ export const LONGEST_DICTIONARY_STRING = 128;
 export const UNSEEN = -1;
 export const SEEN = -2;
 
-/** Growing a `Map` of this size fits in a slice. */
-const MOST_STRINGS = 1 << 16;
+/** The heap is far smaller than the store may be. This holds some 80,000 names, and growing their `Map` fits in a slice. */
+const MOST_BYTES = 8 * 2 ** 20;
 /** Fewer strings are not worth the table of sightings. */
 const FEWEST_OFFERS = 512;
 const SIGHTING_BITS = 16;
@@ -47,6 +47,7 @@ export class StringDictionary {
   /** Of two strings with one hash, only the first can enter. */
   readonly #codesByHash = new Map<number, number>();
   #sightings: Uint16Array | undefined;
+  #bytes = 0;
   #offers = 0;
   #pages = 0;
 
@@ -96,6 +97,7 @@ export class StringDictionary {
     this.#codesByHash.delete(hashValue(text));
     this.#texts[code] = "";
     this.#freeCodes.push(code);
+    this.#bytes -= bytesOf(text);
     this.meter.addOnHeap(-bytesOf(text));
     if (this.#codesByHash.size > 0) return;
     this.meter.addOnHeap(-CODE_BYTES * this.#texts.length);
@@ -103,8 +105,9 @@ export class StringDictionary {
   }
 
   #add(text: string, hash: number): number {
-    if (this.#codesByHash.size === MOST_STRINGS || LONE_SURROGATE.test(text)) return UNSEEN;
+    if (this.#bytes + bytesOf(text) > MOST_BYTES || LONE_SURROGATE.test(text)) return UNSEEN;
     const code = this.#freeCodes.pop() ?? this.#texts.length;
+    this.#bytes += bytesOf(text);
     this.meter.addOnHeap(bytesOf(text) + (code === this.#texts.length ? CODE_BYTES : 0));
     this.#texts[code] = internText(text);
     this.#uses[code] = 1;

@@ -71,6 +71,7 @@ export function isIn(value: Value, list: Value, pacer: Pacer): Deferrable<Truth>
   if (!isList(list)) {
     throw typeError(`IN needs a LIST on its right, but got ${typeNameOf(list)}. Write x IN [y] for a single value.`);
   }
+  if (value === null) return list.length === 0 ? false : null;
   return pacer.affords(list.length * comparisonWork(value))
     ? isAmong(value, list, 0, list.length)
     : pacer.defer(isInSliced(value, list));

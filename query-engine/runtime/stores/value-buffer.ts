@@ -1,4 +1,4 @@
-import { sizeOf } from "../../../core/values/size.ts";
+import { sizeOf, SLOT_BYTES } from "../../../core/values/size.ts";
 import type { Value } from "../../../core/values/value.ts";
 import { Account, type Holder } from "./account.ts";
 
@@ -41,6 +41,12 @@ export class ValueBuffer extends ChunkedArray<Value> {
 
   override push(value: Value): void {
     this.account.hold(sizeOf(value));
+    super.push(value);
+  }
+
+  /** For a value that another store keeps, and has paid for. */
+  pushShared(value: Value): void {
+    this.account.hold(SLOT_BYTES);
     super.push(value);
   }
 

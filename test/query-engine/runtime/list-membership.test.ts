@@ -75,6 +75,7 @@ test("a list that recurs is read a bounded number of times", () => {
   let reads = 0;
   const list = new Proxy(range(1000).map(String), { get: (items, key) => (reads++, items[key]) });
   expect(range(2000).filter((i) => finished(query, site.test(String(i), list)))).toEqual(range(1000));
+  for (let i = 0; i < 100; i++) expect(site.test(null, list)).toBe(null);
   expect(reads).toBeLessThan(20_000);
 });
 
