@@ -26,7 +26,7 @@ import { scaleSuite } from "./suites/scale.ts";
 import { scriptSuite } from "./suites/script.ts";
 import { stallsSuite } from "./suites/stalls.ts";
 import { threadsSuite } from "./suites/threads.ts";
-import { workloadsKuzuSuite, workloadsSuite } from "./suites/workloads.ts";
+import { workloadsKuzuSuite, workloadsSuite, workloadsUnseenSuite } from "./suites/workloads.ts";
 
 const PEER_SUITES = new Map<string, Suite>([
   ["louvain", louvainSuite],
@@ -48,6 +48,7 @@ const PEER_SUITES = new Map<string, Suite>([
   ["workloads-kuzu", workloadsKuzuSuite],
   ["plans", plansSuite],
   ["spellings", spellingsSuite],
+  ["workloads-unseen", workloadsUnseenSuite],
   ["gds", gdsSuite],
   ["footprint", footprintSuite],
   ["scale", scaleSuite],

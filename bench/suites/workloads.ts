@@ -15,6 +15,7 @@ import { DATA_SETS } from "../workloads/data-sets.ts";
 import { loadIntoKithDb } from "../workloads/loaders/kithdb.ts";
 import { kuzuStatementsOf } from "../workloads/loaders/kuzu.ts";
 import { neo4jImportOf } from "../workloads/loaders/neo4j.ts";
+import { REGISTRY } from "../workloads/registry/index.ts";
 
 const NEO4J_RULES: Rules = {
   clientCounts: [1],
@@ -91,3 +92,5 @@ function suiteOf(
 
 export const workloadsSuite = suiteOf(DATA_SETS, againstNeo4j, NEO4J_RULES);
 export const workloadsKuzuSuite = suiteOf(DATA_SETS, againstKuzu, KUZU_RULES, ({ isAnalytical }) => isAnalytical);
+/** Queries that were written apart from the work on the planner, to show whether its gains carry over. */
+export const workloadsUnseenSuite = suiteOf([REGISTRY], againstNeo4j, { ...NEO4J_RULES, leastMeanSpeed: 4 });
