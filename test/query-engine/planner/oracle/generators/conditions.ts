@@ -82,7 +82,7 @@ export function drawCondition(scope: Scope): Expression {
     [entity && 1.5, () => drawGuardedDivision(scope, entity!)],
     [guarded && 15, () => binary(drawQuotient(guarded!), draw.pick([">", "=", "<="]), drawOperand(scope, "n").value)],
     [node && 2.5, () => maybeNot(drawLabelTest(scope, node!))],
-    [optional && 8, () => isNull(variable(optional.name), draw.chance(0.5))],
+    [optional && 16, () => drawOptionalTest(scope, optional)],
     [list && 20, () => maybeNot(drawListLookup(scope, read(list!)))],
     [walk && 6, () => drawQuantifier(scope, walk!)],
     [node && 4, () => maybeNot(drawPatternPredicate(scope))],
@@ -185,6 +185,24 @@ function drawIdentityTest(scope: Scope, { name, type, witness }: Variable): Expr
 function drawLabelTest({ draw }: Scope, { name, witness }: Variable): Expression {
   const own = witness?.kind === "node" && draw.chance(0.7) ? draw.pick(witness.labels) : undefined;
   return { kind: "hasLabel", of: variable(name), label: own ?? draw.pick(LABELS) };
+}
+
+/** Some of these reject a null, and some that look alike do not. */
+export function drawOptionalTest(scope: Scope, optional: Variable): Expression {
+  const { draw } = scope;
+  const key = draw.pick(KEYS);
+  const value = property(optional.name, key);
+  const other = scope.constantFor(key, optional.witness);
+  const isEntity = optional.type === "node" || optional.type === "relationship";
+  return draw.oneOf(
+    [5, () => isNull(variable(optional.name), draw.chance(0.4))],
+    [optional.type === "node" && 3, () => not(drawLabelTest(scope, optional))],
+    [isEntity && 1, () => isNull(value, draw.chance(0.4))],
+    [isEntity && 1, () => binary(call("coalesce", value, other), "=", scope.constant(other.value))],
+    [isEntity && 1, () => not(binary(value, "IN", draw.pick([constant([]), drawConstantList(scope, key)])))],
+    [isEntity && 1, () => or(binary(value, "=", other), drawEquality(scope))],
+    [isEntity && 2, () => binary(value, draw.pick(INEQUALITIES), other)],
+  );
 }
 
 function drawGuardedDivision(scope: Scope, entity: Variable): Expression {

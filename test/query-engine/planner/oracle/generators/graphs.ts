@@ -74,7 +74,7 @@ function drawDomains(draw: Draw, nodeCount: number): Domains {
     f: draw.pick([NUMBERS, NUMBERS, [0.5, 1, 2, 2.5, -1.5]]),
     s: STRINGS,
     t: draw.pick([DATES, DATE_TIMES, DATE_TIMES, [...DATES, ...DATE_TIMES]]),
-    x: draw.pick([MIXED, [1n, 1, ...draw.some(MIXED, 0.25)], [...NUMBERS, NaN]]),
+    x: draw.pick([MIXED, [1n, 1, ...draw.some(MIXED, 0.25)], [...NUMBERS, NaN, ...LARGE_NUMBERS]]),
   };
 }
 

@@ -60,7 +60,7 @@ export function projectionOf(scope: Scope, kind: Projection["kind"], columns: Ty
 }
 
 /** A limit that cuts a tie leaves later clauses without a certain answer, so `breaksTies` adds every column. */
-function drawSortKeys(scope: Scope, breaksTies: boolean): SortKey[] {
+export function drawSortKeys(scope: Scope, breaksTies: boolean): SortKey[] {
   const { draw } = scope;
   const values = [drawOperand(scope).value].filter(({ kind }) => kind !== "constant");
   for (const { name, type } of breaksTies || draw.chance(0.5) ? scope.variables : []) {

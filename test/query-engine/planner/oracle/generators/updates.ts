@@ -22,7 +22,7 @@ export function drawUpdate(scope: Scope): Update {
     [!!entity && 1.5, () => set("n", binary(property(entity!, "n"), "+", constant(1n)))],
     [!!entity && 0.5, () => set("x", property(entity!, key))],
     [!!node && 2, () => ({ kind: "LABEL", variable: node!, label: draw.pick(LABELS), remove: draw.chance(0.5) })],
-    [!!entity && 2.5, () => ({ kind: "DELETE", variables: deleted() })],
+    [!!entity && 6, () => ({ kind: "DELETE", variables: deleted() })],
     [3, () => drawCreation(scope, "CREATE")],
     [4, () => drawCreation(scope, "MERGE")],
   );

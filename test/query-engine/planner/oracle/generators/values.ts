@@ -13,6 +13,8 @@ export const DEEPEST = 2;
 
 const scalar = (key: Key, value: Expression): Typed => ({ type: "scalar", key, value });
 
+export const COUNT_ROWS = scalar("n", { kind: "aggregate", name: "count" });
+
 export function read(each: Variable): Typed {
   return { ...each, value: variable(each.name) };
 }
@@ -119,7 +121,7 @@ function listOf({ type, key, witness }: Meaning, value: Expression): Typed {
 export function drawConstantList(scope: Scope, key: Key, witness?: Meaning["witness"]): Expression {
   const { draw } = scope;
   const items = draw.several(draw.chance(0.05) ? 0 : 2, draw.chance(0.15) ? 40 : 4, () =>
-    draw.chance(0.05) ? constant(null) : scope.constantFor(key, draw.chance(0.4) ? witness : undefined),
+    draw.chance(0.1) ? constant(null) : scope.constantFor(key, draw.chance(0.4) ? witness : undefined),
   );
   if (items.length < 5 && draw.chance(0.4)) return { kind: "list", items };
   return { ...scope.constant(items.map(({ value }) => value)), key };
@@ -149,7 +151,7 @@ export function drawAggregate(scope: Scope): Typed {
     return listOf(element, { kind: "aggregate", name: "collect", distinct, argument: element.value });
   };
   return draw.oneOf(
-    [6, () => scalar("n", { kind: "aggregate", name: "count" })],
+    [6, () => COUNT_ROWS],
     [entity && 4, () => count(variable(entity!.name))],
     [1.5, () => count(drawOperand(scope).value)],
     [2.5, () => total("sum")],
