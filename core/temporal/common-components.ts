@@ -24,8 +24,32 @@ export function commonComponent(name: string): Component | undefined {
   return Object.hasOwn(Component, name) ? Component[name as keyof typeof Component] : undefined;
 }
 
+/** A column seldom spans more days than this, which are some 22 years. */
+const REMEMBERED_DAYS = 1 << 13;
+const NO_DAY = -(2 ** 31);
+/** By component, a day and its answer at each place. Each is made when first used. */
+const remembered: (Int32Array | undefined)[] = [];
+
 /** For the components before `hour`. */
 export function componentOfDay(component: Component, epochDay: number): number {
+  const day = epochDay | 0;
+  const at = 2 * (day & (REMEMBERED_DAYS - 1));
+  const known = remembered[component];
+  // Kept this short so that V8 inlines it into a query's loops.
+  return known !== undefined && known[at] === epochDay && day !== NO_DAY
+    ? known[at + 1]
+    : remember(component, epochDay, at);
+}
+
+function remember(component: Component, epochDay: number, at: number): number {
+  const answer = calculate(component, epochDay);
+  if ((epochDay | 0) !== epochDay) return answer;
+  const known = (remembered[component] ??= new Int32Array(2 * REMEMBERED_DAYS).fill(NO_DAY));
+  known[at] = epochDay;
+  return (known[at + 1] = answer);
+}
+
+function calculate(component: Component, epochDay: number): number {
   if (component === Component.year) return yearOf(epochDay);
   if (component === Component.month) return monthOf(epochDay);
   if (component === Component.day) return dayOfMonth(epochDay);

@@ -48,6 +48,8 @@ export const NO_BYTES = Buffer.alloc(0);
 export class CellPage {
   /** How many slots hold a value. */
   count = 0;
+  /** The tag of every cell, while the page is full and has only one. A random read then misses the cache once, not twice. */
+  #onlyTag = 0;
   tags = new Uint8Array(FIRST_CAPACITY);
   payloads = new Float64Array(FIRST_CAPACITY);
   /** Two more words for each cell, while the page has a temporal value that needs them. */
@@ -66,7 +68,7 @@ export class CellPage {
   }
 
   tagAt(position: number): number {
-    return position < 0 ? Tag.Absent : this.tags[position];
+    return this.#onlyTag || (position < 0 ? Tag.Absent : this.tags[position]);
   }
 
   has(slot: number): boolean {
@@ -108,6 +110,8 @@ export class CellPage {
     else if (former >= FIRST_ARENA_TAG) this.#arenaLive -= sizeOf(this.payloads[position]);
     this.tags[position] = tag;
     this.payloads[position] = payload;
+    if (tag !== this.#onlyTag)
+      this.#onlyTag = former === Tag.Absent && this.count === PAGE_SIZE ? this.#sharedTag() : 0;
     if (tag >= FIRST_ARENA_TAG) this.#arenaLive += sizeOf(payload);
   }
 
@@ -142,6 +146,11 @@ export class CellPage {
   protected account(bytes: number): void {
     this.#metered += bytes;
     this.meter.bytes += bytes;
+  }
+
+  #sharedTag(): number {
+    const [first] = this.tags;
+    return this.tags.every((tag) => tag === first) ? first : 0;
   }
 
   #shift(start: number, end: number, target: number): void {

@@ -18,15 +18,15 @@ function outcomeOf(a: number, b: number): number {
 /** How the value in the slot stands to `value`. */
 export function compareCell(page: ValuePage, slot: number, value: Value): number {
   const position = page.positionOf(slot);
-  if (position < 0) return Outcome.Undecided;
+  const tag = page.tagAt(position);
   // Kept this short so that V8 inlines it into a query's loops.
-  return page.tags[position] === Tag.Number && typeof value === "number"
+  return (tag === Tag.Number || tag === Tag.WholeFloat) && typeof value === "number"
     ? outcomeOf(page.payloads[position], value)
-    : compareOther(page, position, value);
+    : compareOther(page, position, tag, value);
 }
 
-function compareOther(page: ValuePage, position: number, value: Value): number {
-  const tag = page.tags[position];
+function compareOther(page: ValuePage, position: number, tag: number, value: Value): number {
+  if (tag === Tag.Absent) return Outcome.Undecided;
   if (isTemporalTag(tag)) return outcomeOf(distanceToValue(page, position, value), 0);
   const payload = page.payloads[position];
   if (typeof value === "string") {
@@ -35,7 +35,6 @@ function compareOther(page: ValuePage, position: number, value: Value): number {
   }
   if (tag === Tag.Boolean) return typeof value === "boolean" ? outcomeOf(payload, value ? 1 : 0) : Outcome.Undecided;
   if (tag !== Tag.Number && tag !== Tag.WholeFloat) return Outcome.Undecided;
-  if (typeof value === "number") return outcomeOf(payload, value);
   return value instanceof WholeFloat ? outcomeOf(payload, value.value) : Outcome.Undecided;
 }
 

@@ -114,7 +114,7 @@ export function usesExtras(tag: number): boolean {
 }
 
 export function unpackTemporal(page: CellPage, position: number): Temporal {
-  const tag = page.tags[position];
+  const tag = page.tagAt(position);
   const payload = page.payloads[position];
   if (tag === Tag.Date) return new LocalDate(payload);
   if (tag === Tag.LocalTime) return new LocalTime(payload);
@@ -135,21 +135,18 @@ export function unpackTemporal(page: CellPage, position: number): Temporal {
  * are durations with months. A large distance is rounded, which cannot change its sign.
  */
 export function distanceToValue(page: CellPage, position: number, value: Value): number {
-  const tag = page.tags[position];
+  const tag = page.tagAt(position);
   const payload = page.payloads[position];
   if (tag === Tag.Date) return value instanceof LocalDate ? payload - value.epochDay : NaN;
   if (tag === Tag.LocalTime) return value instanceof LocalTime ? payload - value.nanoOfDay : NaN;
-  const nanos = page.extras![2 * position];
-  if (tag === Tag.ZonedDateTime) {
-    if (!(value instanceof ZonedDateTime)) return NaN;
-    const seconds = payload + value.offsetSeconds - value.epochDay * SECONDS_PER_DAY;
-    return seconds * NANOS_PER_SECOND + (nanos - value.nanoOfDay);
-  }
-  if (tag === Tag.LocalDateTime) {
-    if (!(value instanceof LocalDateTime)) return NaN;
-    return (payload - value.epochDay * SECONDS_PER_DAY) * NANOS_PER_SECOND + (nanos - value.nanoOfDay);
-  }
-  return distanceToOther(tag, payload, nanos, page.extras![2 * position + 1], value);
+  if (tag !== Tag.ZonedDateTime && tag !== Tag.LocalDateTime)
+    return distanceToOther(tag, payload, page.extras![2 * position], page.extras![2 * position + 1], value);
+  if (!(tag === Tag.ZonedDateTime ? value instanceof ZonedDateTime : value instanceof LocalDateTime)) return NaN;
+  const { epochDay, nanoOfDay } = value as LocalDateTime;
+  const offset = tag === Tag.ZonedDateTime ? (value as ZonedDateTime).offsetSeconds : 0;
+  const distance = (payload + offset - epochDay * SECONDS_PER_DAY) * NANOS_PER_SECOND - nanoOfDay;
+  // The fraction of the second lies in another array, and seldom matters.
+  return distance > 0 || distance <= -NANOS_PER_SECOND ? distance : distance + page.extras![2 * position];
 }
 
 function distanceToOther(tag: number, payload: number, nanos: number, detail: number, value: Value): number {
@@ -165,11 +162,12 @@ function distanceToOther(tag: number, payload: number, nanos: number, detail: nu
 
 /** The same for two cells that have one tag. */
 export function distanceToCell(page: CellPage, position: number, other: CellPage, otherPosition: number): number {
-  const tag = page.tags[position];
+  const tag = page.tagAt(position);
   const distance = page.payloads[position] - other.payloads[otherPosition];
-  if (!usesExtras(tag)) return distance;
+  const isMoment = tag === Tag.ZonedDateTime || tag === Tag.LocalDateTime;
+  if (!usesExtras(tag) || (isMoment && distance !== 0)) return distance;
   const nanos = page.extras![2 * position] - other.extras![2 * otherPosition];
-  if (tag === Tag.ZonedDateTime || tag === Tag.LocalDateTime) return distance || nanos;
+  if (isMoment) return nanos;
   const detail = page.extras![2 * position + 1];
   const otherDetail = other.extras![2 * otherPosition + 1];
   if (tag === Tag.ZonedTime) return distance - (detail - otherDetail) * NANOS_PER_SECOND;

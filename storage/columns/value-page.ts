@@ -66,9 +66,8 @@ export class ValuePage extends CellPage {
   /** `isOperand` is for a reader that may keep several values at once. */
   get(slot: number, budget?: Budget, isOperand?: boolean): Value {
     const position = this.positionOf(slot);
-    if (position < 0) return null;
     // Kept this short so that V8 inlines it into a query's loops.
-    return this.tags[position] === Tag.Number
+    return this.tagAt(position) === Tag.Number
       ? this.payloads[position]
       : this.#getOther(slot, position, budget, isOperand);
   }
@@ -154,7 +153,7 @@ export class ValuePage extends CellPage {
   }
 
   #getOther(slot: number, position: number, budget: Budget | undefined, isOperand: boolean | undefined): Value {
-    const tag = this.tags[position];
+    const tag = this.tagAt(position);
     if (tag === Tag.DictionaryString) return this.textAt(position);
     if (tag === Tag.Absent) return null;
     if (isTemporalTag(tag)) return unpackTemporal(this, position);

@@ -86,14 +86,14 @@ export class ReadView<Graph extends VersionedGraph = VersionedGraph> implements 
 
   nodeProperty(id: number, key: number): Value {
     const page = this.nodes.pageOf(id);
-    if (page.states[id & SLOT_MASK] !== State.Settled) return this.property(this.nodes, id, key, true);
+    if (!page.isSettled(id)) return this.property(this.nodes, id, key, true);
     const column = page.columns[key];
     return column === undefined ? null : column.get(id & SLOT_MASK, this.budget, true);
   }
 
   relationshipProperty(id: number, key: number): Value {
     const page = this.relationships.pageOf(id);
-    if (page.states[id & SLOT_MASK] !== State.Settled) return this.property(this.relationships, id, key, true);
+    if (!page.isSettled(id)) return this.property(this.relationships, id, key, true);
     const column = page.columns[key];
     return column === undefined ? null : column.get(id & SLOT_MASK, this.budget, true);
   }
@@ -116,7 +116,8 @@ export class ReadView<Graph extends VersionedGraph = VersionedGraph> implements 
   nodeColumn(id: number, key: number): ValuePage {
     if (id === NO_ENTITY) return NO_VALUES;
     const page = this.nodes.pageOf(id);
-    if (page.states[(this.slot = id & SLOT_MASK)] !== State.Settled) return this.#versionColumn(this.nodes, id, key);
+    this.slot = id & SLOT_MASK;
+    if (!page.isSettled(id)) return this.#versionColumn(this.nodes, id, key);
     return page.columns[key] ?? NO_VALUES;
   }
 
@@ -124,7 +125,8 @@ export class ReadView<Graph extends VersionedGraph = VersionedGraph> implements 
     if (id === NO_ENTITY) return NO_VALUES;
     const table = this.relationships;
     const page = table.pageOf(id);
-    if (page.states[(this.slot = id & SLOT_MASK)] !== State.Settled) return this.#versionColumn(table, id, key);
+    this.slot = id & SLOT_MASK;
+    if (!page.isSettled(id)) return this.#versionColumn(table, id, key);
     return page.columns[key] ?? NO_VALUES;
   }
 
@@ -153,8 +155,9 @@ export class ReadView<Graph extends VersionedGraph = VersionedGraph> implements 
   }
 
   labelSetOf(id: number): number {
-    const labelSet = this.nodes.labelSetOf(id);
-    return this.nodes.stateOf(id) === State.Settled ? labelSet : (this.#formerLabelSet(id) ?? labelSet);
+    const page = this.nodes.pageOf(id);
+    const labelSet = page.labelSets[page.positionOf(id)];
+    return page.isSettled(id) ? labelSet : (this.#formerLabelSet(id) ?? labelSet);
   }
 
   hasLabel(id: number, label: number): boolean {

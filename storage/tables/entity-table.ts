@@ -37,6 +37,11 @@ export class EntityPage {
   /** The keys that have a column, oldest first. */
   readonly keys: number[] = [];
 
+  /** A full page without versions answers from its own fields, which spares a random read a cache miss. */
+  isSettled(id: number): boolean {
+    return this.occupied - this.versioned === PAGE_SIZE || this.states[id & SLOT_MASK] === State.Settled;
+  }
+
   positionOf(id: number): number {
     return this.slotMap === null ? id & SLOT_MASK : this.slotMap.positionOf(id & SLOT_MASK);
   }

@@ -64,6 +64,20 @@ export class Totals {
     this.#numbers.addGroup();
   }
 
+  /** `add` with a weight of 1. It is short, so that V8 inlines it into a query's loops. */
+  addOnce(group: number, value: Numeric | Duration): void {
+    const page = this.#numbers.pageOf(group);
+    const at = FIELDS * placeOf(group);
+    if (typeof value !== "number" || page[at + Field.Count] < 0) return this.add(group, value, 1);
+    if (!isSafeInteger(value)) {
+      page[at + Field.Floats] += value;
+      page[at + Field.HasFloat] = 1;
+    } else if (Math.abs(page[at + Field.Integers] + value) <= Number.MAX_SAFE_INTEGER) {
+      page[at + Field.Integers] += value;
+    } else return this.add(group, value, 1);
+    page[at + Field.Count]++;
+  }
+
   /** Adds the value `weight` times. */
   add(group: number, value: Numeric | Duration, weight: Integer): void {
     const page = this.#numbers.pageOf(group);
@@ -159,6 +173,9 @@ export class Extremes {
 
   #addOther(group: number, value: Value, best: Value): void {
     if (best === null) return this.#keep(group, value);
+    // Two moments take the same room.
+    if (isMoment(value) && isMoment(best))
+      return void (order(value, best) * this.sign < 0 && this.#best.set(group, value));
     const isLight = isMoment(value) || this.query.affords(weigh(value) + weigh(best));
     if (!isLight) this.query.defer(this.#addSliced(group, value, best));
     else if (order(value, best) * this.sign < 0) this.#keep(group, value);

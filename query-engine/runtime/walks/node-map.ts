@@ -4,6 +4,9 @@ import type { WalkContext } from "./walker.ts";
 
 /** A search that has reached one node in so many has paid for an array over all of them. */
 const DENSE_SHARE = 32;
+/** So has one that has looked a few nodes up again and again. */
+const SEARCHED_SHARE = 16;
+const FEWEST_SEARCHES = 1024;
 
 /**
  * What a search knows of each node that it has reached. It starts as a hash table, so that a small
@@ -14,6 +17,7 @@ export class NodeMap {
   #dense = new Int32Array(0);
   /** Ids below this are in the array. Any others are in the hash table, as are nodes created since. */
   #denseEnd = 0;
+  #searches = 0;
 
   constructor(private readonly context: WalkContext) {
     this.#sparse = new IdMap(context);
@@ -21,12 +25,12 @@ export class NodeMap {
 
   clear(): void {
     this.#sparse.clear();
-    this.#denseEnd = 0;
+    this.#denseEnd = this.#searches = 0;
   }
 
   /** `NONE` if the node is absent. */
   get(node: number): number {
-    return node < this.#denseEnd ? this.#dense[node] : this.#sparse.get(node);
+    return node < this.#denseEnd ? this.#dense[node] : this.#getSparse(node);
   }
 
   has(node: number): boolean {
@@ -47,6 +51,14 @@ export class NodeMap {
     this.#sparse.add(node, value);
     const nodeCount = this.context.graph.nodes.nextId;
     if (this.#denseEnd === 0 && this.#sparse.size * DENSE_SHARE > nodeCount) this.#spread(nodeCount);
+  }
+
+  #getSparse(node: number): number {
+    const value = this.#sparse.get(node);
+    const nodeCount = this.context.graph.nodes.nextId;
+    if (++this.#searches * SEARCHED_SHARE > nodeCount && this.#searches > FEWEST_SEARCHES && this.#denseEnd === 0)
+      this.#spread(nodeCount);
+    return value;
   }
 
   #spread(nodeCount: number): void {
