@@ -31,6 +31,8 @@ export class Database {
     const { scheduler, memory, prepareThread, options } = instance;
     this.store = new Store((task) => scheduler.spawn(task), { meter: memory.meter, indexKinds: options.indexKinds });
     memory.stores.add(this.store);
+    this.store.nodes.typedRuns.pool = memory;
+    memory.caches.add(this.store.nodes.typedRuns);
     this.plans = new PlanCache(this.store, memory, prepareThread, options);
     this.caches = new DerivedCaches(this.store, memory);
   }
@@ -70,6 +72,8 @@ export class Database {
   /** Call once every session is closed. */
   async close(): Promise<void> {
     this.caches.close();
+    this.store.nodes.typedRuns.clear();
+    this.instance.memory.caches.delete(this.store.nodes.typedRuns);
     await this.durability?.close();
   }
 }
