@@ -6,12 +6,13 @@ import { NO_ENTITY } from "../../storage/columns/page.ts";
 import { entityKindOf, type Variable } from "../binder/tree/bound-expression.ts";
 import type { AggregateCall } from "../binder/tree/steps.ts";
 import { findFunction } from "../functions/index.ts";
-import type { OperatorOf } from "../planner/plan.ts";
+import type { OperatorOf } from "../planner/plan/plan.ts";
 import { checkedArgument } from "./calls.ts";
 import type { Code } from "./code.ts";
-import { emitKeyPart, emitTupleCall, MOST_TUPLE_PARTS, type KeyPart } from "./compound-keys.ts";
-import { assignValue, boxedId, emitHeld, emitValue, mayBeLarge } from "./expressions.ts";
-import { compoundKey, emitSetAdd, operatorStore, setOf } from "./rows.ts";
+import { emitKeyPart, emitTupleCall } from "./compound-keys.ts";
+import { assignValue, boxedId, emitHeld, emitValue } from "./expressions.ts";
+import { emitGroupNumber } from "./group-keys.ts";
+import { emitSetAdd, operatorStore, setOf } from "./rows.ts";
 import type { Resume, Segment } from "./segment.ts";
 import { emitColumn, emitSortsAfter, storedProperty } from "./stored-properties.ts";
 
@@ -40,13 +41,15 @@ function emitOneGroup({ calls, weight }: Aggregate, code: Code, segment: Segment
   return () => calls.forEach(({ variable }, i) => assignValue(variable, states[i].result("0"), code));
 }
 
-function emitGroups({ keys, calls, weight }: Aggregate, code: Code, segment: Segment): Resume {
+function emitGroups(operator: Aggregate, code: Code, segment: Segment): Resume {
+  const { keys, calls, weight } = operator;
   const states = calls.map((call) => emitStates(call, weight, code, segment));
-  const groups = emitGroupNumber(keys, code, segment);
+  const groups = emitGroupNumber(operator, code, segment);
   const count = code.fresh("groups");
   segment.prelude.push(`let ${count} = 0;`);
   code.block(`if (${groups.number} === ${count})`, () => {
-    code.line(`${count}++; ${groups.keepKeys}`);
+    code.line(`${count}++;`);
+    groups.keepKeys();
     for (const { store } of states) code.line(`${store}.addGroup();`);
   });
   calls.forEach((call, i) => emitStep(call, states[i], groups.number, code, segment));
@@ -57,42 +60,6 @@ function emitGroups({ keys, calls, weight }: Aggregate, code: Code, segment: Seg
     code.loop(`for (let ${next} = 0; ${next} < ${count}; ${next}++)`, { after });
     keys.forEach(({ variable }, i) => code.assign(variable, groups.keyOf(next, i)));
     calls.forEach(({ variable }, i) => assignValue(variable, states[i].result(next), code));
-  };
-}
-
-type Groups = Readonly<{
-  /** Of the row's group. */
-  number: string;
-  /** Statements for the first row of a group. */
-  keepKeys: string;
-  keyOf: (group: string, part: number) => string;
-  stores: readonly string[];
-}>;
-
-function emitGroupNumber(keys: Aggregate["keys"], code: Code, segment: Segment): Groups {
-  if (keys.length === 1 || keys.length > MOST_TUPLE_PARTS) {
-    const table = operatorStore(`new ${code.runtime("KeyTable")}(q)`, code, segment);
-    const key = compoundKey(keys.map(({ value }) => emitHeld(value, code)));
-    const isPaced = keys.some(({ value }) => mayBeLarge(value.type));
-    return {
-      number: code.stash(isPaced ? code.paced(`${table}.numberOfPaced(${key}, q)`) : `${table}.numberOf(${key})`),
-      keepKeys: "",
-      keyOf: (group, part) => `${table}.keyOf(${group})${keys.length === 1 ? "" : `[${part}]`}`,
-      stores: [table],
-    };
-  }
-  const values = keys.map(({ value }) => code.stash(emitHeld(value, code)));
-  const parts = values.map((held, i) => emitKeyPart(held, keys[i].value.type, code, segment));
-  const { call, tables } = emitTupleCall("numberOf", parts, code, segment);
-  // One number stands for both 1 and 1.0, so each group keeps the keys of its own first row. Equal strings can be shared.
-  const kept = operatorStore(`new ${code.runtime("ValueBuffer")}(q)`, code, segment);
-  const keep = ({ number, table }: KeyPart, held: string): string =>
-    `${table ? `if (typeof ${held} === "string") ${kept}.pushShared(${table}.keyOf(~${number})); else ` : ""}${kept}.push(${held});`;
-  return {
-    number: code.stash(call),
-    keepKeys: parts.map((part, i) => keep(part, values[i])).join(" "),
-    keyOf: (group, part) => `${kept}.get(${group} * ${keys.length} + ${part})`,
-    stores: [...parts.flatMap(({ table }) => table ?? []), ...tables, kept],
   };
 }
 
@@ -118,7 +85,12 @@ function emitStates(call: AggregateCall, weight: Variable | undefined, code: Cod
     const store = operatorStore(`new ${code.runtime("Totals")}(q)`, code, segment);
     return {
       store,
-      add: (group, [value]) => code.line(`${store}.add(${group}, ${name === "count" ? 1 : value}, ${times()});`),
+      add: (group, [value]) =>
+        code.line(
+          isWeighted
+            ? `${store}.add(${group}, ${name === "count" ? 1 : value}, ${times()});`
+            : `${store}.addOnce(${group}, ${value});`,
+        ),
       result: (group) => `${store}.${name === "avg" ? "mean" : "sum"}(${group})`,
     };
   }

@@ -7,7 +7,7 @@
  *
  * The row restored last is the one at which the generator paused, so it finds its variables as it left them.
  */
-import type { OperatorOf } from "../planner/plan.ts";
+import type { OperatorOf } from "../planner/plan/plan.ts";
 import type { Code } from "./code.ts";
 import { emitList } from "./expressions.ts";
 import { operatorStore } from "./rows.ts";

@@ -1,7 +1,7 @@
 /** Skips the rows of a batched query whose entities others have deleted. See `runtime/batches.ts`. */
 import { Kind } from "../../core/values/types.ts";
 import { entityKindOf } from "../binder/tree/bound-expression.ts";
-import type { Operator } from "../planner/plan.ts";
+import type { Operator } from "../planner/plan/plan.ts";
 import type { Code } from "./code.ts";
 import { tableOf } from "./scans.ts";
 
@@ -20,6 +20,7 @@ export const LOOPS: ReadonlySet<Operator["kind"]> = new Set([
   "Optional",
   "Apply",
   "Union",
+  "Choose",
   "Merge",
 ]);
 

@@ -2,7 +2,7 @@ import { Kind, NUMBER } from "../../core/values/types.ts";
 import { entityKindOf, isOnly, type Expr, type ExprOf } from "../binder/tree/bound-expression.ts";
 import type { FunctionArgument, ScalarFunction } from "../functions/declaration.ts";
 import { findFunction } from "../functions/index.ts";
-import type { OperatorOf } from "../planner/plan.ts";
+import type { OperatorOf } from "../planner/plan/plan.ts";
 import type { ArgumentCheck } from "../runtime/arguments.ts";
 import type { Code } from "./code.ts";
 import { assignValue, emitList, emitValue, withId } from "./expressions.ts";

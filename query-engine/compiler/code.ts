@@ -15,8 +15,8 @@ import { ByteWriter } from "../../core/bytes/bytes.ts";
 import { writeValue } from "../../core/bytes/codec.ts";
 import { ErrorCode, KithError } from "../../core/errors.ts";
 import type { Value } from "../../core/values/value.ts";
-import type { Expr, Variable } from "../binder/tree/bound-expression.ts";
-import type { Operator, Plan } from "../planner/plan.ts";
+import type { Expr, OperatorName, Variable } from "../binder/tree/bound-expression.ts";
+import type { Operator, Plan } from "../planner/plan/plan.ts";
 import type { Planner } from "../planner/planner.ts";
 import type { RowUse } from "../runtime/load.ts";
 import type { Constant, Program, RuntimeName } from "./program.ts";
@@ -38,6 +38,15 @@ type Pauses = "always" | "usually" | "never";
 
 type LiveVariables = () => { variable: Variable; js: string }[];
 
+/** While `flag` is true, the seek has shown that `variable.key` compares with `value` in one of these ways. */
+export type Proof = Readonly<{
+  variable: Variable;
+  key: string;
+  names: readonly OperatorName[];
+  value: Expr;
+  flag: string;
+}>;
+
 export type CodeOptions = Readonly<{
   planner: Planner;
   /** Keeps the variables in one array instead of in locals, for queries that have very many. */
@@ -53,8 +62,8 @@ export type CodeOptions = Readonly<{
 export class Code {
   /** The calls that a BatchCall has made, and where their results are. */
   readonly batchedResults = new Map<Expr, Variable>();
-  /** For the operator after a seek: the values that it sought, each with a flag that is true when it needs no test. */
-  readonly proven = new Map<Expr, Readonly<{ variable: Variable; key: string; flag: string }>>();
+  /** For the filter after a seek. */
+  proofs: readonly Proof[] = [];
   /** For each plan around the one being written, its variables that are still in use. */
   readonly outerVariables: LiveVariables[] = [];
   readonly #lines: Line[] = [];
@@ -153,6 +162,27 @@ export class Code {
     const name = this.fresh("h");
     this.#hoisted.push(`const ${name} = ${js};`);
     return name;
+  }
+
+  /** A variable that keeps its value from row to row. It starts undefined. */
+  state(): string {
+    const name = this.fresh("s");
+    this.#hoisted.push(`let ${name};`);
+    return name;
+  }
+
+  /** For code that runs sooner than the query says. If it raises an error of the data, `instead` runs. */
+  attempt(write: () => void, instead = ""): void {
+    this.scoped(() => {
+      this.open("try", { after: `catch (error) { q.postpone(error); ${instead} }` });
+      write();
+    });
+  }
+
+  /** Under PROFILE, counts a row of an operator or of the start of a plan. */
+  countRow(source: Operator | Plan, unless = "false"): void {
+    const line = this.options.profileLines?.get(source);
+    if (line !== undefined) this.line(`if (!${unless}) q.profile.count(${line});`);
   }
 
   /** The query's `Batches`. */

@@ -1,19 +1,21 @@
 /** Turns a plan into one JavaScript generator of fused loops. */
 import { unreachable } from "../../core/errors.ts";
-import type { Operator, Plan } from "../planner/plan.ts";
+import type { Operator, Plan } from "../planner/plan/plan.ts";
 import { emitAggregate } from "./aggregate.ts";
 import { emitBatchCall } from "./batch-call.ts";
 import { emitGoneEntityFilter, LOOPS } from "./batches.ts";
 import { emitCallProcedure } from "./calls.ts";
 import { Code, type CodeOptions } from "./code.ts";
-import { emitCountHops } from "./count-hops.ts";
+import { emitCountAll, emitCountHops } from "./counting.ts";
 import { emitCreateScript, fitsScript, type Element } from "./create-script.ts";
 import { emitEnds, emitExpand, emitExpandVariable } from "./expand.ts";
-import { emitAssignment } from "./expressions.ts";
-import { emitFilter, emitIntersect, emitPrunePaths } from "./filters.ts";
+import { emitProject } from "./expressions.ts";
+import { emitFilter, emitIntersect, emitPrunePaths, emitRecheck } from "./filters.ts";
+import { emitHashJoin } from "./hash-join.ts";
 import { emitUnwind } from "./iteration.ts";
 import { emitLoad } from "./load.ts";
-import { emitForeach, emitMerge, emitOptional, emitUnion } from "./nesting.ts";
+import { emitChoose, emitForeach, emitMerge, emitUnion } from "./nesting.ts";
+import { emitOptional } from "./optional.ts";
 import type { Program } from "./program.ts";
 import { emitDistinct, emitEager, emitLimit, emitOrderBy, emitPeriodicCommit, emitProduce, emitSkip } from "./rows.ts";
 import { emitScan, emitSeekById, emitSeekIndex } from "./scans.ts";
@@ -29,7 +31,7 @@ export function compile(plan: Plan, options: Omit<CodeOptions, "emitPlan">): Pro
 function emitPlan(plan: Plan, code: Code): void {
   const since = code.assignmentCount;
   code.open("");
-  emitProfileCount(plan, code);
+  code.countRow(plan);
   const { depth } = code;
   let segment = openSegment(code, since);
   for (let i = 0; i < plan.length; i++) {
@@ -38,20 +40,15 @@ function emitPlan(plan: Plan, code: Code): void {
     code.outerVariables.push(code.live(since));
     const resume = script.length > 0 ? emitCreateScript(script, code) : emitOperator(plan[i], code, segment);
     code.outerVariables.pop();
-    if (plan[i].kind !== "Scan" && plan[i].kind !== "SeekIndex") code.proven.clear();
+    if (!["Scan", "SeekIndex", "Ends"].includes(plan[i].kind)) code.proofs = [];
     if (resume) {
       code.closeTo(depth);
       segment = openSegment(code, since);
       resume();
     }
     if (code.options.commitsInBatches && (resume || LOOPS.has(plan[i].kind))) emitGoneEntityFilter(code, since);
-    emitProfileCount(plan[i], code);
+    code.countRow(plan[i]);
   }
-}
-
-function emitProfileCount(source: Operator | Plan, code: Code): void {
-  const line = code.options.profileLines?.get(source);
-  if (line !== undefined) code.line(`q.profile.count(${line});`);
 }
 
 function openSegment(code: Code, since: number): Segment {
@@ -59,7 +56,7 @@ function openSegment(code: Code, since: number): Segment {
   const prelude = code.placeholder();
   const wrapper = { opening: code.placeholder(), closing: [] };
   code.open(`${label}:`, { after: wrapper.closing });
-  return { label, prelude, wrapper, guards: code.placeholder(), since };
+  return { label, prelude, wrapper, guards: code.placeholder(), since, orderedCursors: [] };
 }
 
 function scriptAt(plan: Plan, start: number): Element[] {
@@ -75,7 +72,7 @@ function emitOperator(operator: Operator, code: Code, segment: Segment): Resume 
     case "SeekById":
       return emitSeekById(operator, code);
     case "SeekIndex":
-      return emitSeekIndex(operator, code);
+      return emitSeekIndex(operator, code, segment);
     case "Ends":
       return emitEnds(operator, code);
     case "Expand":
@@ -84,6 +81,14 @@ function emitOperator(operator: Operator, code: Code, segment: Segment): Resume 
       return emitExpandVariable(operator, code);
     case "CountHops":
       return emitCountHops(operator, code);
+    case "CountAll":
+      return emitCountAll(operator, code);
+    case "HashJoin":
+      return emitHashJoin(operator, code);
+    case "Choose":
+      return emitChoose(operator, code);
+    case "Recheck":
+      return emitRecheck(operator, code);
     case "PrunePaths":
       return emitPrunePaths(operator, code, segment);
     case "Intersect":
@@ -91,9 +96,7 @@ function emitOperator(operator: Operator, code: Code, segment: Segment): Resume 
     case "Filter":
       return emitFilter(operator, code);
     case "Project":
-      return operator.assignments.forEach(({ variable, value }) =>
-        code.block("", () => emitAssignment(variable, value, code)),
-      );
+      return emitProject(operator, code);
     case "Unwind":
     case "UnwindDistinct":
       return emitUnwind(operator, code);

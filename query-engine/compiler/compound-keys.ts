@@ -12,12 +12,17 @@ export const MOST_TUPLE_PARTS = 5;
 /** A part of a key: `number` is a 32-bit integer that stands for it. `table` gave that, unless the part is an id. */
 export type KeyPart = Readonly<{ number: string; table?: string }>;
 
-/** `held` is in the form that a variable of this type holds. */
+/** `held` names a value in the form that a variable of this type holds. */
 export function emitKeyPart(held: string, type: ValueType, code: Code, segment: Segment): KeyPart {
   if (entityKindOf(type)) return { number: held };
   const table = operatorStore(`new ${code.runtime("KeyTable")}(q)`, code, segment);
   const call = `${table}.codeOf(${held}, q)`;
-  return { number: code.stash(mayBeLarge(type) ? code.paced(call) : call), table };
+  if (!mayBeLarge(type)) return { number: code.stash(call), table };
+  // A collected list is often carried through an aggregate as a key. It is then the same object in many rows running.
+  const [last, number] = [code.fresh("last"), code.fresh("number")];
+  segment.prelude.push(`let ${last}, ${number} = 0;`);
+  code.line(`if (${held} !== ${last}) { ${number} = ${code.paced(call)}; ${last} = ${held}; }`);
+  return { number, table };
 }
 
 /** A call of a `TupleTable`'s method for these parts, and the tables that it needs. */

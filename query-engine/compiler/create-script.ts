@@ -8,7 +8,7 @@ import { writeValue } from "../../core/bytes/codec.ts";
 import { UNKNOWN } from "../../core/values/types.ts";
 import { isMap, type Value } from "../../core/values/value.ts";
 import { constant, reference, type Expr, type Variable } from "../binder/tree/bound-expression.ts";
-import type { Operator, OperatorOf } from "../planner/plan.ts";
+import type { Operator, OperatorOf } from "../planner/plan/plan.ts";
 import { CONSTANT_VALUE, ScriptElement, type CreateScript } from "../runtime/create-script.ts";
 import type { Code } from "./code.ts";
 import { emitValue } from "./expressions.ts";

@@ -5,7 +5,7 @@ import { SIDES } from "../../storage/cursors/adjacency-cursor.ts";
 import { INCOMING, OUTGOING } from "../../storage/tables/node-table.ts";
 import type { Expr, Token, Variable } from "../binder/tree/bound-expression.ts";
 import type { WalkLambda } from "../binder/tree/steps.ts";
-import type { OperatorOf } from "../planner/plan.ts";
+import type { OperatorOf } from "../planner/plan/plan.ts";
 import { WalkEvent } from "../runtime/walks/walker.ts";
 import type { Code } from "./code.ts";
 import { emitCondition, emitTokens, emitValue } from "./expressions.ts";
@@ -17,23 +17,42 @@ export function emitTypes(types: readonly Token[], code: Code): string {
   return code.call("knownTypes", emitTokens(types, code), "q");
 }
 
-export function emitExpand({ from, relationship, to, direction, types, into }: OperatorOf<"Expand">, code: Code): void {
-  const cursor = code.hoist(`tx.adjacency()`);
+/** A cursor that is set to the types. */
+function emitCursor(types: readonly Token[], code: Code): string {
+  if (types.every((type) => typeof type === "string")) return code.hoist(`tx.adjacency(${emitTypes(types, code)})`);
+  const cursor = code.hoist("tx.adjacency()");
   code.line(`${cursor}.types = ${emitTypes(types, code)};`);
+  return cursor;
+}
+
+/** While `isBlank` holds, it reads nothing and gives one row. See `optional.ts`. */
+export function emitExpand(operator: OperatorOf<"Expand">, code: Code, isBlank?: string): void {
+  const { from, relationship, to, direction, types, into } = operator;
   const source = code.stash(code.read(from));
   const [entries, end, exact, index] = ["entries", "end", "exact", "i"].map((prefix) => code.fresh(prefix));
   const side = direction === "both" ? code.fresh("side") : SIDES[direction][0];
-  if (direction === "both") code.open(`for (let ${side} = ${OUTGOING}; ${side} <= ${INCOMING}; ${side}++)`);
-
-  const skipped: string[] = [];
-  if (into)
-    skipped.push(
-      `${entries}[${index}] !== ${code.stash(code.call("openBetween", cursor, source, code.read(to), side))}`,
-    );
-  else code.line(`${cursor}.open(${source}, ${side});`);
-  // A loop is on both sides of its node, and counts once.
   if (direction === "both")
-    skipped.push(`(${side} === ${INCOMING} && ${into ? code.read(to) : `${entries}[${index}]`} === ${source})`);
+    code.open(
+      `for (let ${side} = ${isBlank ? `${isBlank} ? ${INCOMING} : ` : ""}${OUTGOING}; ${side} <= ${INCOMING}; ${side}++)`,
+    );
+
+  const wanted = into ? code.mutable(String(NO_ENTITY)) : undefined;
+  let cursor!: string;
+  code.block(isBlank ? `if (!${isBlank})` : "", () => {
+    cursor = emitCursor(types, code);
+    code.line(
+      wanted
+        ? `${wanted} = ${code.call("openBetween", cursor, source, code.read(to), side)};`
+        : `${cursor}.open(${source}, ${side});`,
+    );
+  });
+  if (isBlank) code.line(`else ${code.call("openBlank", cursor)};`);
+  const skipped = wanted ? [`${entries}[${index}] !== ${wanted}`] : [];
+  // A loop is on both sides of its node, and counts once.
+  if (direction === "both") {
+    const isLoop = `${side} === ${INCOMING} && ${into ? code.read(to) : `${entries}[${index}]`} === ${source}`;
+    skipped.push(`(${isLoop}${isBlank ? ` && !${isBlank}` : ""})`);
+  }
   skipped.push(`!(${exact} || ${cursor}.admits(${entries}[${index} + 1]))`);
 
   code.line(`const { entries: ${entries}, end: ${end}, exact: ${exact} } = ${cursor};`);
@@ -45,8 +64,15 @@ export function emitExpand({ from, relationship, to, direction, types, into }: O
 }
 
 export function emitEnds({ relationship, left, right, direction, known }: OperatorOf<"Ends">, code: Code): void {
-  const start = code.stash(`tx.startOf(${code.read(relationship)})`);
-  const end = code.stash(`tx.endOf(${code.read(relationship)})`);
+  // A batch may have erased the relationship, which only the transaction checks.
+  const table = code.options.commitsInBatches ? "tx" : "tx.relationships";
+  const ends = ["startOf", "endOf"].map((method) => `${table}.${method}(${code.read(relationship)})`);
+  if (direction !== "both" && known.length === 0 && left !== right) {
+    const [first, second] = direction === "out" ? [left, right] : [right, left];
+    code.assignIfRead(first, ends[0]);
+    return code.assignIfRead(second, ends[1]);
+  }
+  const [start, end] = ends.map((js) => code.stash(js));
   const flipped = direction === "both" ? code.fresh("flipped") : direction === "in";
   if (direction === "both") code.open(`for (const ${flipped} of ${start} === ${end} ? [false] : [false, true])`);
   const take = (node: Variable, id: string, isKnown: boolean): void =>

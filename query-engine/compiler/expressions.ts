@@ -14,7 +14,9 @@ import {
   type Token,
   type Variable,
 } from "../binder/tree/bound-expression.ts";
+import type { OperatorOf } from "../planner/plan/plan.ts";
 import { SIZED_KINDS } from "../runtime/sliced/pace.ts";
+import { emitCached } from "./cached-values.ts";
 import { emitCall, emitModuleCall } from "./calls.ts";
 import type { Code } from "./code.ts";
 import { emitComprehension, emitQuantifier, emitReduce, emitSubquery } from "./iteration.ts";
@@ -55,6 +57,13 @@ export function emitValue(expr: Expr, code: Code): string {
     case "Let":
       emitAssignment(expr.variable, expr.value, code);
       return emitValue(expr.body, code);
+    case "Cached":
+      return emitCached(expr, code);
+    case "Attempt": {
+      const result = code.mutable("null");
+      code.attempt(() => code.line(`${result} = ${emitValue(expr.value, code)};`));
+      return result;
+    }
     case "Comprehension":
       return emitComprehension(expr, code);
     case "Quantifier":
@@ -121,8 +130,12 @@ export function emitCondition(expr: Expr, code: Code): string {
   return `${emitTruth(expr, code)} === true`;
 }
 
-export function emitAssignment(variable: Variable, value: Expr, code: Code): void {
+function emitAssignment(variable: Variable, value: Expr, code: Code): void {
   code.assign(variable, entityKindOf(variable.type) ? emitId(value, code) : emitValue(value, code));
+}
+
+export function emitProject({ assignments }: OperatorOf<"Project">, code: Code): void {
+  for (const { variable, value } of assignments) code.block("", () => emitAssignment(variable, value, code));
 }
 
 /** Assigns JavaScript that gives a value. */

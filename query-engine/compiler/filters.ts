@@ -1,44 +1,59 @@
 /** The operators that test rows. */
-import type { Expr } from "../binder/tree/bound-expression.ts";
-import type { OperatorOf, Tests } from "../planner/plan.ts";
+import { isVariable, MIRRORED, type Expr } from "../binder/tree/bound-expression.ts";
+import type { OperatorOf, Tests } from "../planner/plan/plan.ts";
+import { isRetestable } from "../rewrite/traits.ts";
 import { Verdict } from "../runtime/node-tests.ts";
-import type { Code } from "./code.ts";
+import type { Code, Proof } from "./code.ts";
 import { emitTypes } from "./expand.ts";
 import { emitCondition } from "./expressions.ts";
 import { operatorStore, setOf } from "./rows.ts";
 import type { Segment } from "./segment.ts";
 
-export function emitFilter({ predicates, remembered }: Tests, code: Code): void {
+/** While `isBlank` holds, every row passes. See `optional.ts`. */
+export function emitFilter({ predicates, remembered, isTentative = false }: Tests, code: Code, isBlank?: string): void {
   const label = code.fresh("filter");
   const isRemembered = (predicate: Expr): boolean => remembered?.predicates.includes(predicate) ?? false;
   code.open(`${label}:`);
-  // They keep their order, as an earlier predicate may guard a later one.
-  for (let from = 0, to = 0; from < predicates.length; from = to) {
-    while (to < predicates.length && isRemembered(predicates[to]) === isRemembered(predicates[from])) to++;
-    const tests = predicates.slice(from, to);
-    if (isRemembered(tests[0])) emitRememberedTests(code.read(remembered!.node), tests, label, code);
-    else emitTests(tests, label, code);
-  }
+  code.block(isBlank ? `if (!${isBlank})` : "", () => {
+    // They keep their order, as an earlier predicate may guard a later one.
+    for (let from = 0, to = 0; from < predicates.length; from = to) {
+      while (to < predicates.length && isRemembered(predicates[to]) === isRemembered(predicates[from])) to++;
+      const tests = { predicates: predicates.slice(from, to), isTentative };
+      if (isRemembered(predicates[from])) emitRememberedTests(code.read(remembered!.node), tests, label, code);
+      else emitTests(tests, label, code);
+    }
+  });
 }
 
 /** Leaves the block `label` unless all hold. */
-function emitTests(predicates: readonly Expr[], label: string, code: Code): void {
+function emitTests({ predicates, isTentative }: Tests, label: string, code: Code): void {
+  const { proofs } = code;
+  // A subquery among the tests has no seek just before it.
+  code.proofs = [];
   for (const predicate of predicates) {
-    const test = (): void => code.line(`if (!(${emitCondition(predicate, code)})) break ${label};`);
-    const flag = proofOf(predicate, code);
+    const plain = (): void => code.line(`if (!(${emitCondition(predicate, code)})) break ${label};`);
+    const test = isTentative && isRetestable(predicate) ? () => code.attempt(plain) : plain;
+    const flag = proofOf(predicate, proofs);
     if (flag) code.block(`if (!${flag})`, test);
     else test();
   }
 }
 
-function emitRememberedTests(node: string, predicates: readonly Expr[], label: string, code: Code): void {
+/** Every row that gets here has passed these tests or raised an error in one, so only the error is of interest. */
+export function emitRecheck({ predicates }: OperatorOf<"Recheck">, code: Code): void {
+  code.block("if (q.hasPostponedError)", () => {
+    for (const predicate of predicates) code.block("", () => code.line(`${emitCondition(predicate, code)};`));
+  });
+}
+
+function emitRememberedTests(node: string, tests: Tests, label: string, code: Code): void {
   const verdicts = code.hoist(`new ${code.runtime("NodeVerdicts")}(q)`);
   const verdict = code.mutable(`${verdicts}.get(${node})`);
   code.block(`if (${verdict} === ${Verdict.Unknown})`, () => {
     const judging = code.fresh("judging");
     code.line(`${verdict} = ${Verdict.Fails};`);
     code.block(`${judging}:`, () => {
-      emitTests(predicates, judging, code);
+      emitTests(tests, judging, code);
       code.line(`${verdict} = ${Verdict.Passes};`);
     });
     code.line(`${verdicts}.set(${node}, ${verdict});`);
@@ -46,16 +61,15 @@ function emitRememberedTests(node: string, predicates: readonly Expr[], label: s
   code.line(`if (${verdict} === ${Verdict.Fails}) break ${label};`);
 }
 
-function proofOf(predicate: Expr, code: Code): string | undefined {
-  if (predicate.kind !== "Operator" || predicate.name !== "equal") return undefined;
-  const [value, read] = code.proven.has(predicate.args[0]) ? predicate.args : predicate.args.toReversed();
-  const proof = code.proven.get(value);
-  const isSought =
-    read.kind === "Property" &&
-    read.key === proof?.key &&
-    read.subject.kind === "Variable" &&
-    read.subject.variable === proof.variable;
-  return isSought ? proof.flag : undefined;
+function proofOf(predicate: Expr, proofs: readonly Proof[]): string | undefined {
+  if (predicate.kind !== "Operator" || predicate.args.length !== 2) return undefined;
+  const sides = predicate.args.map((side) => (side.kind === "Cached" ? side.value : side));
+  const proves = ({ variable, key, names, value }: Proof): boolean => {
+    const [read, name] = sides[1] === value ? [sides[0], predicate.name] : [sides[1], MIRRORED[predicate.name]];
+    const isSought = read.kind === "Property" && read.key === key && isVariable(read.subject, variable);
+    return sides.includes(value) && isSought && names.includes(name!);
+  };
+  return proofs.find(proves)?.flag;
 }
 
 export function emitPrunePaths(
@@ -76,9 +90,13 @@ export function emitPrunePaths(
   code.open(`if (${pruner}.${trail.length === 0 ? "add" : "admits"}(${code.read(node)}))`);
 }
 
-export function emitIntersect({ node, anchor, direction, types }: OperatorOf<"Intersect">, code: Code): void {
+export function emitIntersect(
+  { node, anchor, direction, types }: OperatorOf<"Intersect">,
+  code: Code,
+  isBlank = "false",
+): void {
   const marks = code.hoist(
     `new ${code.runtime("NeighbourMarks")}(q, ${code.data(direction)}, ${emitTypes(types, code)})`,
   );
-  code.open(`if (${marks}.mayJoin(${code.read(anchor)}, ${code.read(node)}))`);
+  code.open(`if (${isBlank} || ${marks}.mayJoin(${code.read(anchor)}, ${code.read(node)}))`);
 }

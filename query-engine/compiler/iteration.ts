@@ -1,7 +1,7 @@
 /** Loops over lists, and expressions that contain one. */
 import { LIST_PAGE_BITS, LIST_PAGE_LENGTH } from "../../core/values/page-sizes.ts";
 import type { Expr, ExprOf, Variable } from "../binder/tree/bound-expression.ts";
-import type { OperatorOf } from "../planner/plan.ts";
+import type { OperatorOf } from "../planner/plan/plan.ts";
 import type { Code } from "./code.ts";
 import { assignValue, boxed, emitCondition, emitList, emitTruth, emitValue } from "./expressions.ts";
 
@@ -89,9 +89,9 @@ export function emitSubquery(subquery: ExprOf<"Subquery">, code: Code): string {
   const label = code.fresh("found");
   code.block(`${label}:`, () => {
     emitRows();
-    const last = code.options.planner.subplan(subquery).at(-1);
-    const rows = last?.kind === "CountHops" ? code.read(last.variable) : "1";
-    code.line(subquery.form === "count" ? `${result} += ${rows};` : `${result} = true; break ${label};`);
+    if (subquery.form === "exists") return code.line(`${result} = true; break ${label};`);
+    const { calls } = code.options.planner.subplan(subquery).at(-1) as OperatorOf<"Aggregate">;
+    code.line(`${result} = ${code.read(calls[0].variable)};`);
   });
   return result;
 }

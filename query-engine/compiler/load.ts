@@ -1,4 +1,4 @@
-import type { OperatorOf } from "../planner/plan.ts";
+import type { OperatorOf } from "../planner/plan/plan.ts";
 import type { CsvForm } from "../runtime/load.ts";
 import type { Code } from "./code.ts";
 import { emitValue } from "./expressions.ts";

@@ -1,10 +1,9 @@
 /** The operators that run other plans. */
-import { NO_ENTITY } from "../../storage/columns/page.ts";
-import { entityKindOf } from "../binder/tree/bound-expression.ts";
-import type { OperatorOf, Plan } from "../planner/plan.ts";
+import type { OperatorOf, Plan } from "../planner/plan/plan.ts";
 import type { Code } from "./code.ts";
+import { emitTypes } from "./expand.ts";
 
-function emitAll(plan: Plan, code: Code, eachRow = ""): void {
+export function emitAll(plan: Plan, code: Code, eachRow = ""): void {
   code.block("", () => {
     code.options.emitPlan(plan, code);
     code.line(eachRow);
@@ -15,25 +14,32 @@ function emitAll(plan: Plan, code: Code, eachRow = ""): void {
  * For rows that come from several places. Each place yields from an inner generator, which shares
  * the query's variables, so the code that follows is written once.
  */
-function emitMergedRows(code: Code, write: (passRow: string) => void): void {
+export function emitMergedRows(code: Code, write: (passRow: string) => void): void {
   const [rows, signal] = [code.fresh("rows"), code.fresh("signal")];
   code.block(`function* ${rows}()`, () => write("yield true;"));
   code.open(`for (const ${signal} of ${rows}())`);
   code.line(`if (${signal} !== true) { yield ${signal}; continue; }`);
 }
 
-export function emitOptional({ body, outputs }: OperatorOf<"Optional">, code: Code): void {
-  emitMergedRows(code, (passRow) => {
-    const found = code.mutable("false");
-    emitAll(body, code, `${found} = true; ${passRow}`);
-    code.line(`if (${found}) return;`);
-    for (const variable of outputs) code.assign(variable, entityKindOf(variable.type) ? String(NO_ENTITY) : "null");
-    code.line(passRow);
-  });
-}
-
 export function emitUnion({ branches }: OperatorOf<"Union">, code: Code): void {
   emitMergedRows(code, (passRow) => branches.forEach((branch) => emitAll(branch, code, passRow)));
+}
+
+export function emitChoose(choice: OperatorOf<"Choose">, code: Code): void {
+  emitMergedRows(code, (passRow) => emitBranches(choice, code, (branch) => emitAll(branch, code, passRow)));
+}
+
+function emitBranches(
+  { ends, types, limit, branches }: OperatorOf<"Choose">,
+  code: Code,
+  write: (branch: Plan) => void,
+): void {
+  const cursor = code.hoist(`tx.adjacency(${emitTypes(types, code)})`);
+  const tests = ends.map(({ node, direction }) =>
+    code.call("hasAtMost", cursor, code.read(node), code.data(direction), limit),
+  );
+  code.block(`if (${tests.join(" || ")})`, () => write(branches[0]));
+  code.block("else", () => write(branches[1]));
 }
 
 export function emitForeach({ body }: OperatorOf<"Foreach">, code: Code): void {
@@ -56,7 +62,11 @@ export function emitMerge({ match, onMatch, create, outputs }: OperatorOf<"Merge
       code.line(keepRow() + eachRow);
     });
 
-  emitKeeping(match, `${matches}++;`);
+  const [first] = match;
+  // The code for a match is short, so each branch can have its own.
+  if (match.length === 1 && first.kind === "Choose" && !code.options.profileLines)
+    emitBranches(first, code, (branch) => emitKeeping(branch, `${matches}++;`));
+  else emitKeeping(match, `${matches}++;`);
   code.block(`if (${matches} === 0)`, () => emitKeeping(create, ""));
   if (onMatch.length > 0) {
     code.scoped(() => {

@@ -1,7 +1,8 @@
 /** The operators that count off, hold or reorder rows. */
 import type { ValueType } from "../../core/values/types.ts";
 import { entityKindOf, reference, type Expr } from "../binder/tree/bound-expression.ts";
-import type { OperatorOf } from "../planner/plan.ts";
+import type { OperatorOf } from "../planner/plan/plan.ts";
+import { mayFail } from "../rewrite/traits.ts";
 import type { Code } from "./code.ts";
 import { emitKeyPart, emitTupleCall, MOST_TUPLE_PARTS } from "./compound-keys.ts";
 import { boxed, emitHeld, emitValue, mayBeLarge } from "./expressions.ts";
@@ -110,13 +111,18 @@ export function emitOrderBy({ keys, top }: OperatorOf<"OrderBy">, code: Code, se
   const counts = top?.map((count, i) => emitCounter(count, i === top.length - 1 ? "LIMIT" : "SKIP", code, segment));
   if (counts) segment.prelude.push(`${sorter}.keepOnly(${counts.join(" + ")});`);
   const stored = storedProperty(keys[0].value);
-  // A row that its first key rules out need not be read at all, as long as no key could have failed.
-  if (top && stored && keys.every(({ value }) => isPlainRead(value))) {
+  const cursor = top && segment.orderedCursors.at(0);
+  // A row that its first key rules out need not be read at all, as long as no other key could have failed.
+  const mayDropEarly = top !== undefined && keys.slice(1).every(({ value }) => !mayFail(value));
+  if (mayDropEarly && !cursor && stored?.subject.kind === "Variable") {
     code.open(`if (!(${emitSortsAfter(stored, `${sorter}.lastKey`, keys[0].descending, code)}))`);
   }
-  const values = keys.map(({ value }) => code.stash(emitValue(value, code)));
+  const first = code.stash(emitValue(keys[0].value, code));
+  if (cursor) code.line(`if (${cursor}.isOrdered && ${sorter}.isPast(${first})) break ${segment.label};`);
+  if (mayDropEarly) code.open(`if (!${sorter}.excludes(${first}))`);
+  const values = [first, ...keys.slice(1).map(({ value }) => code.stash(emitValue(value, code)))];
   const carried = code.carried(segment.since);
-  const guard = top ? `if (!${sorter}.excludes(${values[0]})) ` : "";
+  const guard = top && !mayDropEarly ? `if (!${sorter}.excludes(${first})) ` : "";
   code.line(() => `${guard}${sorter}.add([${[...values, ...carried().map(({ save }) => save)].join(", ")}]);`);
   code.runDeferred();
   return () => {
@@ -131,8 +137,4 @@ export function emitOrderBy({ keys, top }: OperatorOf<"OrderBy">, code: Code, se
         .join(" "),
     );
   };
-}
-
-function isPlainRead(expr: Expr): boolean {
-  return (storedProperty(expr)?.subject ?? expr).kind === "Variable";
 }

@@ -2,9 +2,10 @@
 import { ANY_TOKEN } from "../../storage/cursors/scan-cursor.ts";
 import type { IndexDefinition } from "../../storage/indexes/definition.ts";
 import { entityKindOf, type Expr, type Variable } from "../binder/tree/bound-expression.ts";
-import type { OperatorOf } from "../planner/plan.ts";
-import type { Code } from "./code.ts";
+import type { OperatorOf } from "../planner/plan/plan.ts";
+import type { Code, Proof } from "./code.ts";
 import { emitList, emitValue } from "./expressions.ts";
+import type { Segment } from "./segment.ts";
 
 export function tableOf(variable: Pick<Variable, "type">): string {
   return entityKindOf(variable.type) === "node" ? "tx.nodes" : "tx.relationships";
@@ -31,7 +32,10 @@ function emitHashedSeek(variable: Variable, { label, keys, values, index }: Hash
   const keyIds = keys.map((name) => code.constant({ kind: "key", name })).join(", ");
   const cursor = code.hoist(`new ${code.runtime("HashedSeek")}(q, ${token}, [${keyIds}], ${code.data(index)})`);
   code.line(`${cursor}.open(${emitList(values, code)});`);
-  if (keys.length === 1) code.proven.set(values[0], { variable, key: keys[0], flag: `${cursor}.isExact` });
+  code.proofs =
+    keys.length === 1
+      ? [{ variable, key: keys[0], names: ["equal"], value: values[0], flag: `${cursor}.isExact` }]
+      : [];
   openCursorLoops(cursor, variable, code);
 }
 
@@ -46,7 +50,8 @@ export function emitScan({ variable, token, equal }: OperatorOf<"Scan">, code: C
   openCursorLoops(cursor, variable, code);
 }
 
-export function emitSeekIndex({ variable, index, equal, range }: OperatorOf<"SeekIndex">, code: Code): void {
+export function emitSeekIndex(operator: OperatorOf<"SeekIndex">, code: Code, segment: Segment): void {
+  const { variable, index, equal, range, order } = operator;
   const keyNames = index.properties.flat();
   if (
     index.entity === "node" &&
@@ -55,10 +60,22 @@ export function emitSeekIndex({ variable, index, equal, range }: OperatorOf<"See
     code.options.planner.uses("hashSeek")
   )
     return emitHashedSeek(variable, { label: index.token, keys: keyNames, values: equal, index }, code);
-  const cursor = code.hoist(`tx.seek(${code.data(index)})`);
+  const cursor = code.hoist(`tx.${order ? "ordered" : "seek"}(${code.data(index)})`);
+  if (order) segment.orderedCursors.push(cursor);
   const keys = emitList(equal, code);
   const bounds = range && Object.entries(range).map(([bound, value]) => `${bound}: ${emitValue(value, code)}`);
-  code.line(`${cursor}.open(${keys}${bounds ? `, { ${bounds.join(", ")} }` : ""});`);
+  code.line(
+    `${cursor}.open(${keys}, ${bounds ? `{ ${bounds.join(", ")} }` : "undefined"}${order ? `, ${order === "descending"}` : ""});`,
+  );
+  const proofAt = (position: number, names: Proof["names"], value: Expr | undefined): Proof[] => {
+    const path = index.properties[position];
+    return value && path.length === 1 ? [{ variable, key: path[0], names, value, flag: `${cursor}.isExact` }] : [];
+  };
+  code.proofs = [
+    ...equal.flatMap((value, i) => proofAt(i, ["equal"], value)),
+    ...proofAt(equal.length, ["greater", "greaterOrEqual"], range?.lower),
+    ...proofAt(equal.length, ["less", "lessOrEqual"], range?.upper),
+  ];
   openCursorLoops(cursor, variable, code);
 }
 

@@ -10,6 +10,8 @@ export type Segment = Readonly<{
   guards: Line[];
   /** Text that stands around the labelled block. */
   wrapper: Readonly<{ opening: Line[]; closing: Line[] }>;
+  /** The cursor of its outermost loop, if that reads an index in the order in which the segment's rows are then sorted. */
+  orderedCursors: string[];
   /** Where the plan began, for `Code.carried`. */
   since: number;
 }>;

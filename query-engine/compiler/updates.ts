@@ -1,7 +1,7 @@
 /** The operators that change the graph. */
 import { entityKindOf, type Expr, type Variable } from "../binder/tree/bound-expression.ts";
 import type { Creation } from "../binder/tree/steps.ts";
-import type { OperatorOf } from "../planner/plan.ts";
+import type { OperatorOf } from "../planner/plan/plan.ts";
 import type { Code } from "./code.ts";
 import { emitId, emitToken, emitTokens, emitValue } from "./expressions.ts";
 import { tableOf } from "./scans.ts";

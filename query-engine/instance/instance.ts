@@ -6,7 +6,7 @@ import { Logins } from "../access/logins.ts";
 import type { Command, IsolationLevel, StorageMode } from "../ast/command-ast.ts";
 import type { FileSettings } from "../files/location.ts";
 import { MemoryPool } from "../memory/memory-pool.ts";
-import type { Optimisation } from "../planner/optimisations.ts";
+import type { Optimisation } from "../planner/plan/optimisations.ts";
 import { PrepareThread } from "../prepare/prepare-thread.ts";
 import type { Callables } from "../runtime/procedure.ts";
 import { Activity } from "./activity.ts";

@@ -7,6 +7,7 @@ import type { Store } from "../../storage/store/store.ts";
 import type { BinderWarning } from "../binder/context/name-slips.ts";
 import type { Linked } from "../prepare/plan-cache.ts";
 import type { CompiledQuery } from "../prepare/prepare.ts";
+import type { Variant } from "../prepare/variants.ts";
 import { rowCount } from "../runtime/arguments.ts";
 import type { RowStream } from "../runtime/procedure.ts";
 import { Profile, PROFILE_COLUMNS } from "../runtime/profile.ts";
@@ -36,6 +37,8 @@ export function* openStatement(
   const { columns, type, autoCommitOnly, start } = query
     ? queryBehaviour(query, linked)
     : commandBehaviour(linked, session, database);
+  // EXPLAIN needs no parameters, but shows the plan for them if it has them all.
+  const lacksParameters = query?.mode === "explain" && !parameterNames.every((name) => given.has(name));
   return {
     columns,
     type,
@@ -43,7 +46,7 @@ export function* openStatement(
     start: warnings.length === 0 ? start : withWarnings(start, warnings),
     text,
     literals,
-    parameters: query?.mode === "explain" ? [] : parameterNames.map((name) => parameterValue(name, given, store)),
+    parameters: lacksParameters ? [] : parameterNames.map((name) => parameterValue(name, given, store)),
     runsGivenQuery: query?.runsGivenQuery ?? false,
     memoryLimit: query?.memoryLimit ?? Infinity,
     planBytes: linked.bytes,
@@ -68,31 +71,50 @@ function parameterValue(name: string, given: ValueMap, store: Store): Value {
   throw new KithError(ErrorCode.ParameterMissing, `Parameter $${name} not provided. ${remedy}`);
 }
 
-function queryBehaviour(
-  { mode, columns, type, commitsInBatches, planLines }: CompiledQuery,
-  linked: Linked,
-): Behaviour {
-  if (mode === "explain") return { columns: ["QUERY PLAN"], type: "r", start: () => explained(planLines) };
+function queryBehaviour(first: CompiledQuery, linked: Linked): Behaviour {
+  const { mode, columns, type, commitsInBatches } = first;
+  if (mode === "explain")
+    return { columns: ["QUERY PLAN"], type: "r", start: (query) => explained(first, linked, query) };
   const autoCommitOnly = commitsInBatches ? "A periodic commit" : undefined;
-  const start = linked.operands ? (query: QueryContext) => withHopsLimit(linked, query) : linked.run!;
-  if (mode === "run") return { columns, type, autoCommitOnly, start };
-  return { columns: PROFILE_COLUMNS, type, autoCommitOnly, start: (query) => profiled(start, planLines, query) };
+  if (mode === "profile")
+    return { columns: PROFILE_COLUMNS, type, autoCommitOnly, start: (query) => profiled(first, linked, query) };
+  const { variants, operands } = linked;
+  if (operands || variants?.takesMeasurements)
+    return { columns, type, autoCommitOnly, start: (query) => measured(first, linked, query) };
+  return {
+    columns,
+    type,
+    autoCommitOnly,
+    start: variants ? (query) => variants.choose(query).run(query) : linked.run!,
+  };
 }
 
-function* explained(lines: readonly string[]): RowStream {
-  for (const line of lines) yield [` ${line}`];
+function* variantFor(first: CompiledQuery, { variants, run }: Linked, query: QueryContext): Task<Variant> {
+  return variants ? yield* variants.measureAndChoose(query) : { query: first, run: run! };
 }
 
-function* profiled(start: Behaviour["start"], lines: readonly string[], query: QueryContext): RowStream {
-  const profile = (query.profile = new Profile(lines));
-  for (const next of start(query)) if (!Array.isArray(next)) yield next;
+function* explained(first: CompiledQuery, linked: Linked, query: QueryContext): RowStream {
+  const hasParameters = query.parameters.length === linked.prepared.parameterNames.length;
+  const { planLines } = hasParameters ? (yield* variantFor(first, linked, query)).query : first;
+  for (const line of planLines) yield [` ${line}`];
+}
+
+function* profiled(first: CompiledQuery, linked: Linked, query: QueryContext): RowStream {
+  const variant = yield* variantFor(first, linked, query);
+  yield* setHopsLimit(linked, query);
+  const profile = (query.profile = new Profile(variant.query.planLines));
+  for (const next of variant.run(query)) if (!Array.isArray(next)) yield next;
   yield* profile.rows();
 }
 
-function* withHopsLimit(linked: Linked, query: QueryContext): RowStream {
-  const [limit] = yield* evaluateOperands(linked, query);
-  query.hopsLimit = rowCount(limit, "HOPS LIMIT");
-  yield* linked.run!(query);
+function* measured(first: CompiledQuery, linked: Linked, query: QueryContext): RowStream {
+  const { run } = yield* variantFor(first, linked, query);
+  yield* setHopsLimit(linked, query);
+  yield* run(query);
+}
+
+function* setHopsLimit(linked: Linked, query: QueryContext): Task {
+  if (linked.operands) query.hopsLimit = rowCount((yield* evaluateOperands(linked, query))[0], "HOPS LIMIT");
 }
 
 function commandBehaviour(linked: Linked, session: Session, database: Database): Behaviour {

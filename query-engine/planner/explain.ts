@@ -1,8 +1,14 @@
 /** A plan as the rows of EXPLAIN and PROFILE: the last operator first, under the names that Memgraph gives them. */
 import { unreachable } from "../../core/errors.ts";
-import { entityKindOf, forEachNode, variablesOf, type Token, type Variable } from "../binder/tree/bound-expression.ts";
-import { expressionsOf, nestedPlans, type Operator, type OperatorOf, type Plan } from "./plan.ts";
-import type { Planner } from "./planner.ts";
+import {
+  entityKindOf,
+  forEachNode,
+  freeVariables,
+  variablesOf,
+  type Token,
+  type Variable,
+} from "../binder/tree/bound-expression.ts";
+import { expressionsOf, nestedPlans, type Operator, type OperatorOf, type Plan, type Subplans } from "./plan/plan.ts";
 
 /** `source` gives the line's rows: an operator, or the start of a plan. A line that only draws a branch has none. */
 export type PlanLine = Readonly<{ text: string; source?: Operator | Plan }>;
@@ -23,20 +29,35 @@ const PRINTED_NAMES = {
   },
 };
 
-export function explain(plan: Plan, planner: Planner, indent = "", lines: PlanLine[] = []): PlanLine[] {
+export type ExplainOptions = Readonly<{ planner: Subplans; showsEstimates: boolean }>;
+
+export function explain(plan: Plan, options: ExplainOptions, indent = "", lines: PlanLine[] = []): PlanLine[] {
+  const { planner, showsEstimates } = options;
   for (const operator of plan.toReversed()) {
-    lines.push({ text: `${indent}* ${describe(operator)}`, source: operator });
+    // It does nothing unless a test has raised an error.
+    if (operator.kind === "Recheck") continue;
+    lines.push({
+      text: `${indent}* ${describe(operator)}${showsEstimates ? estimateOf(operator) : ""}`,
+      source: operator,
+    });
     const branches = nestedPlans(operator).filter((branch) => branch.length > 0);
     for (const expr of expressionsOf(operator)) {
       forEachNode(expr, (node) => node.kind === "Subquery" && branches.push(planner.subplan(node)));
     }
     for (const branch of branches) {
       lines.push({ text: `${indent}|\\` });
-      explain(branch, planner, `${indent}| `, lines);
+      explain(branch, options, `${indent}| `, lines);
     }
   }
   lines.push({ text: `${indent}* Once`, source: plan });
   return lines;
+}
+
+/** To two digits, as no estimate is better than that. */
+function estimateOf({ kind, estimate }: Operator): string {
+  if (estimate === undefined || kind === "Produce") return "";
+  const rows = Math.max(1, Math.round(Number(estimate.toPrecision(2))));
+  return ` (estimated ${rows} ${rows === 1 ? "row" : "rows"})`;
 }
 
 function names(variables: Iterable<Variable>): string {
@@ -79,8 +100,17 @@ function describe(operator: Operator): string {
     case "SeekIndex": {
       const { entity: kind, token, properties } = operator.index;
       const key = `:${token ?? ""} {${properties.map((path) => path.join(".")).join(", ")}}`;
-      return `${PRINTED_NAMES.SeekIndex[kind]} ${entity(operator.variable, key)}`;
+      return `${PRINTED_NAMES.SeekIndex[kind]} ${entity(operator.variable, key)}${operator.order ? ` ${operator.order}` : ""}`;
     }
+    case "HashJoin": {
+      const keys = new Set([
+        ...operator.nodes,
+        ...freeVariables(operator.keys.flatMap(({ probe, build }) => [probe, build])),
+      ]);
+      return keys.size > 0 ? `HashJoin ${names(keys)}` : "Materialize";
+    }
+    case "Choose":
+      return `Choose by the degree of ${names(operator.ends.map(({ node }) => node))}`;
     case "Ends":
       return `Ends (${operator.left.name})-[${operator.relationship.name}]-(${operator.right.name})`;
     case "Expand":
@@ -122,6 +152,8 @@ function describe(operator: Operator): string {
       return `${operator.csv ? "LoadCsv" : "LoadJsonl"} ${names([operator.variable])}`;
     case "SetLabels":
       return operator.remove ? "RemoveLabels" : "SetLabels";
+    case "CountAll":
+    case "Recheck":
     case "SetProperty":
     case "Delete":
     case "Skip":

@@ -1,137 +1,195 @@
-import { ErrorCode, KithError } from "../../core/errors.ts";
-import type { ValueType } from "../../core/values/types.ts";
+/** Plans the steps of one statement: rewrites each list of them, solves its patterns, and refines the operators. */
+import { INTEGER, type ValueType } from "../../core/values/types.ts";
+import type { Value } from "../../core/values/value.ts";
 import type { IndexDefinition } from "../../storage/indexes/definition.ts";
+import type { EntityKind } from "../../storage/tables/entity-table.ts";
 import type { IndexHint } from "../ast/ast.ts";
-import type { Catalog } from "../binder/context/catalog.ts";
+import type { Catalog, IndexStatistics } from "../binder/context/catalog.ts";
 import type { BindContext } from "../binder/context/context.ts";
 import type { Expr, ExprOf, Variable } from "../binder/tree/bound-expression.ts";
-import type { ClauseBoundary, Step } from "../binder/tree/steps.ts";
-import { insertBarriers } from "./barriers.ts";
-import { withBatchCalls } from "./batch-calls.ts";
-import { countingLastHop, onlyCounts, withCountedHops } from "./counted-hops.ts";
-import { Estimates } from "./estimates.ts";
-import { planMatch } from "./match.ts";
-import { withIntersections, withRememberedVerdicts } from "./node-tests.ts";
-import type { Optimisation } from "./optimisations.ts";
-import { withPathPruning } from "./path-pruning.ts";
-import type { Operator, Plan } from "./plan.ts";
+import type { Step } from "../binder/tree/steps.ts";
+import { fingerprint } from "../binder/tree/transform.ts";
+import { mayFail } from "../rewrite/traits.ts";
+import { statisticsOf } from "../statistics/copied-counts.ts";
+import { Estimates, TYPICAL_LIST_LENGTH, type Estimate, type EstimateSources } from "./estimates/estimates.ts";
+import { GraphSizes } from "./estimates/graph-sizes.ts";
+import { ProbeList } from "./estimates/probe-list.ts";
+import { ListPlanner, type ListContext } from "./list-planner.ts";
+import { EVERY_ROW, type Demand } from "./patterns/planning.ts";
+import type { Optimisation } from "./plan/optimisations.ts";
+import type { Plan } from "./plan/plan.ts";
+import { HOLDS, type Assumption, type Measurements } from "./plan/probe.ts";
+import { refine } from "./refine/refine.ts";
 
-const MOST_REFINED_OPERATORS = 200;
+export type PlannerOptions = Readonly<{
+  hints: readonly IndexHint[];
+  disabled: readonly Optimisation[];
+  /** A HOPS LIMIT counts every step, so no step may be skipped or moved. */
+  limitsHops: boolean;
+  memoryLimit?: number;
+  measurements?: Measurements;
+}>;
 
-/** Plans the steps of one statement. */
-export class Planner {
+/** Bounds the searches of one statement to some tens of milliseconds. */
+const MOST_MOVES = 12_000;
+const MOVES_FOR_BRANCH = 1000;
+const MOST_HASHED_ROWS = 4_000_000;
+/** Leaves a query with a memory limit room for a table several times larger than was expected. */
+const BYTES_PER_HASHED_ROW = 512;
+
+export class Planner implements ListContext, EstimateSources {
   readonly catalog: Catalog;
+  readonly indexes: readonly IndexStatistics[];
   readonly estimates: Estimates;
-  /** The estimated work of everything planned so far, in rows. */
+  readonly probes: ProbeList;
+  readonly isReadOnly: boolean;
+  readonly infersLabels: boolean;
+  /** The estimated work of the statement. */
   cost = 0;
+  movesLeft = MOST_MOVES;
+  isStable: boolean;
+  isEstimating = false;
+  readonly #assumptions = new Map<string, Assumption>();
   readonly #subplans = new Map<Expr, Plan>();
+  readonly #expectedRuns = new Map<Expr, number>();
+  readonly #subqueryEstimates = new Map<Expr | string, Estimate>();
 
   constructor(
     private readonly context: BindContext,
-    private readonly hints: readonly IndexHint[],
-    private readonly disabled: readonly Optimisation[],
-    private readonly limitsHops = false,
+    private readonly options: PlannerOptions,
   ) {
-    this.catalog = context.catalog;
-    this.estimates = new Estimates(context.catalog);
+    const { catalog, writeCount, runsGivenQuery } = context;
+    const statistics = "totals" in catalog.statistics ? statisticsOf(catalog.statistics) : catalog.statistics;
+    const mayWrite = writeCount > 0 || runsGivenQuery;
+    this.catalog = catalog;
+    this.indexes = catalog.indexes;
+    this.estimates = new Estimates(new GraphSizes(statistics, catalog.indexes, mayWrite), this);
+    this.probes = new ProbeList(context.parameterNames.length, options.measurements);
+    this.isStable = this.isReadOnly = !mayWrite && !options.limitsHops && !context.commitsInBatches;
+    const isTelling = !this.estimates.sizes.isSmall || !this.uses("costModel");
+    this.infersLabels = this.isReadOnly && isTelling && this.uses("inferredLabels");
+  }
+
+  get assumptions(): Assumption[] {
+    return [...this.#assumptions.values()];
+  }
+
+  get largestHashTable(): number {
+    const { memoryLimit = Infinity, limitsHops } = this.options;
+    if (!this.isStable || limitsHops || this.context.commitsInBatches || this.context.runsGivenQuery) return 0;
+    return Math.min(MOST_HASHED_ROWS, memoryLimit / BYTES_PER_HASHED_ROW);
   }
 
   plan(steps: readonly Step[]): Plan {
-    return this.#refine(this.#assemble(steps));
+    const list = new ListPlanner(this, 1, true).plan(steps, EVERY_ROW);
+    this.cost += list.cost;
+    return list.plan;
   }
 
   /** A subquery's plan depends only on its own steps, so whoever needs it asks here. */
-  subplan(subquery: ExprOf<"Subquery">): Plan {
+  subplan(subquery: ExprOf<"Subquery">, runs = 1): Plan {
     if (!this.#subplans.has(subquery)) {
-      const plan = this.#assemble(
-        subquery.steps.filter((step) => step.kind !== "Project" || step.assignments.length > 0),
-      );
-      const counted =
-        subquery.form === "count" && this.#skipsWork("countedHops") && countingLastHop(plan, this, () => true);
-      this.#subplans.set(subquery, this.#refine(counted || plan));
+      const expected = this.#expectedRuns.get(subquery);
+      // A search has chosen this branch for what it was estimated to cost, so it must get as good a plan again.
+      if (expected !== undefined) this.movesLeft = Math.max(this.movesLeft, MOVES_FOR_BRANCH);
+      this.#subplans.set(subquery, this.#planSubquery(subquery, expected ?? runs).plan);
     }
     return this.#subplans.get(subquery)!;
   }
 
-  #assemble(steps: readonly Step[]): Plan {
-    return insertBarriers(
-      steps.flatMap((step, i) => this.#planStep(step, steps, i)).flatMap((operator) => withBatchCalls(operator, this)),
-      this,
-    );
+  expectRuns(subquery: ExprOf<"Subquery">, runs: number): void {
+    this.#expectedRuns.set(subquery, runs);
   }
 
-  #refine(plan: Plan): Plan {
-    // Beyond this lie scripts and not patterns, and the rewrites take more than linear time.
-    if (plan.length > MOST_REFINED_OPERATORS) return plan;
-    if (this.#skipsWork("countedHops")) plan = withCountedHops(plan, this);
-    if (this.#skipsWork("pathPruning")) plan = withPathPruning(plan, this);
-    if (this.#skipsWork("intersections")) plan = withIntersections(plan);
-    return this.#skipsWork("rememberedVerdicts") ? withRememberedVerdicts(plan, this) : plan;
+  estimateSubquery(subquery: ExprOf<"Subquery">, runs = 1, name?: string): Estimate {
+    const key = name === undefined ? subquery : `${name} ${Math.round(Math.log2(runs) / 3)}`;
+    if (!this.#subqueryEstimates.has(key)) {
+      const wasEstimating = this.isEstimating;
+      this.isEstimating = true;
+      const { cost, matches } = this.estimates.facts.tentatively(() => this.#planSubquery(subquery, runs));
+      this.isEstimating = wasEstimating;
+      this.#subqueryEstimates.set(key, { cost: cost / runs, rows: matches / runs });
+    }
+    return this.#subqueryEstimates.get(key)!;
   }
 
-  /** What was found of a node holds only while the query changes nothing, and a HOPS LIMIT counts every step. */
-  #skipsWork(optimisation: Optimisation): boolean {
-    const { writeCount, runsGivenQuery } = this.context;
-    return writeCount === 0 && !runsGivenQuery && !this.limitsHops && this.uses(optimisation);
+  finish(operators: Parameters<ListContext["finish"]>[0], runs = 1): Plan {
+    return refine(operators, runs, this);
   }
 
   uses(optimisation: Optimisation): boolean {
-    return !this.disabled.includes(optimisation);
+    return !this.options.disabled.includes(optimisation);
+  }
+
+  get rewrites(): boolean {
+    return !this.options.limitsHops;
+  }
+
+  get cachesValues(): boolean {
+    return !this.context.commitsInBatches && this.uses("cachedValues");
+  }
+
+  hasIndex(kind: EntityKind, token: string, key: string): boolean {
+    return this.uses("indexOrder") && this.estimates.sizes.indexOn(kind, token, key) !== undefined;
   }
 
   isHinted({ token, properties }: IndexDefinition): boolean {
     const paths = properties.map((path) => path.join(".")).join();
-    return this.hints.some((hint) => hint.label === token && hint.properties.join() === paths);
+    return this.options.hints.some((hint) => hint.label === token && hint.properties.join() === paths);
   }
 
   newVariable(type: ValueType): Variable {
     return this.context.newVariable(type);
   }
 
-  unsolvable(): KithError {
-    return new KithError(
-      ErrorCode.Semantic,
-      "A bound, type or lambda of a relationship depends on what that relationship finds. Test it in WHERE instead.",
+  isRead(variable: Variable): boolean {
+    return this.context.isRead(variable);
+  }
+
+  assume(assumptions: readonly Assumption[]): void {
+    for (const each of this.isEstimating ? [] : assumptions) this.#assumptions.set(JSON.stringify(each), each);
+  }
+
+  valueOf(expr: Expr): Value | undefined {
+    return expr.kind === "Literal" ? this.context.literals.inspect(expr.slot) : this.peek(expr);
+  }
+
+  peek(expr: Expr): Value | undefined {
+    if (expr.kind === "Literal") return this.context.literals.peek(expr.slot);
+    return expr.kind === "Constant" ? expr.value : undefined;
+  }
+
+  probeLength(list: Expr): number | undefined {
+    if (list.kind !== "Parameter" || this.estimates.sizes.isSmall || !this.uses("probes")) return undefined;
+    const name = `length ${fingerprint(list)}`;
+    this.probes.want(
+      { probe: { kind: "length", name, degrees: [] }, operands: [list] },
+      new Map([[name, TYPICAL_LIST_LENGTH]]),
     );
+    return this.probes.answer(name);
   }
 
-  #planStep(step: Step, steps: readonly Step[], position: number): readonly (Operator | ClauseBoundary)[] {
-    switch (step.kind) {
-      case "Match": {
-        const next = steps.slice(position + 1, position + 3).find(({ kind }) => kind !== "ClauseBoundary");
-        const isOnlyCounted = (variable: Variable): boolean =>
-          next?.kind === "Aggregate" && this.#skipsWork("countedHops") && onlyCounts(next, variable);
-        const { operators, cost } = planMatch(step, this, isOnlyCounted);
-        this.cost += cost;
-        return operators;
-      }
-      case "Optional":
-      case "Apply":
-      case "Foreach":
-        return [{ ...step, body: this.plan(step.body) }];
-      case "Union":
-        return [{ kind: "Union", branches: step.branches.map((branch) => this.plan(branch)) }];
-      case "Merge":
-        return [
-          { ...step, match: this.plan(step.match), onMatch: this.plan(step.onMatch), create: this.plan(step.create) },
-        ];
-      case "OrderBy":
-        return [this.uses("topRows") ? { ...step, top: rowsNeeded(steps.slice(position + 1, position + 3)) } : step];
-      default:
-        return [step];
-    }
+  probeTruth(condition: Expr): boolean {
+    const text = fingerprint(condition);
+    if (text === undefined || this.estimates.sizes.isSmall || !this.uses("probes")) return false;
+    const name = `truth ${text}`;
+    this.probes.want({ probe: { kind: "truth", name, degrees: [] }, operands: [condition] }, new Map([[name, 0]]));
+    return this.probes.answer(name) === HOLDS;
   }
-}
 
-/** The counts of a SKIP and LIMIT that follow at once, if evaluating them a second time is harmless. */
-function rowsNeeded([first, second]: readonly (Step | undefined)[]): Expr[] | undefined {
-  const counts =
-    first?.kind === "Limit"
-      ? [first.count]
-      : first?.kind === "Skip" && second?.kind === "Limit"
-        ? [first.count, second.count]
-        : undefined;
-  return counts?.every(({ kind }) => kind === "Constant" || kind === "Literal" || kind === "Parameter")
-    ? counts
-    : undefined;
+  #planSubquery({ form, steps }: ExprOf<"Subquery">, runs: number): ReturnType<ListPlanner["plan"]> {
+    const list = new ListPlanner(this, Math.max(runs, 1), false);
+    if (form === "collect") return list.plan(steps, EVERY_ROW);
+    // Nothing reads the columns of a subquery that is only counted.
+    const end = steps.findLastIndex(
+      (step) =>
+        !(step.kind === "Project" && step.assignments.every(({ value }) => !mayFail(value))) &&
+        step.kind !== "ClauseBoundary",
+    );
+    const rows = steps.slice(0, end + 1);
+    const firstRow: Demand = { repeats: "ignored", needed: new Set(), limit: 1 };
+    if (form === "exists") return list.plan(rows, firstRow);
+    const count = { variable: this.newVariable(INTEGER), name: "count", args: [], distinct: false };
+    return list.plan([...rows, { kind: "Aggregate", keys: [], calls: [count] }], EVERY_ROW);
+  }
 }

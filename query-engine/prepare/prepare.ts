@@ -1,6 +1,7 @@
 /** From text to a compiled statement. It is pure, and takes and gives plain data, so it runs on any thread. */
 import { ErrorCode, KithError } from "../../core/errors.ts";
 import type { Summary } from "../../core/values/result.ts";
+import type { Value } from "../../core/values/value.ts";
 import { privilegesFor } from "../access/privileges.ts";
 import type { Expression, QueryStatement } from "../ast/ast.ts";
 import type { Command } from "../ast/command-ast.ts";
@@ -18,10 +19,12 @@ import type { Step } from "../binder/tree/steps.ts";
 import { compile } from "../compiler/compile.ts";
 import type { Program } from "../compiler/program.ts";
 import { parse } from "../parser/parse.ts";
-import { effectsOf } from "../planner/effects.ts";
+import { effectsOf } from "../planner/refine/effects.ts";
+import type { UsedCount } from "../planner/estimates/graph-sizes.ts";
 import { explain } from "../planner/explain.ts";
-import type { Optimisation } from "../planner/optimisations.ts";
-import type { Plan } from "../planner/plan.ts";
+import type { Optimisation } from "../planner/plan/optimisations.ts";
+import type { Plan } from "../planner/plan/plan.ts";
+import type { Assumption, Measurements, Probe } from "../planner/plan/probe.ts";
 import { Planner } from "../planner/planner.ts";
 import { checkStackUse } from "./stack-limits.ts";
 
@@ -34,8 +37,11 @@ export type PrepareRequest = Readonly<{
   variables?: readonly string[];
   /** The offsets of the literals that were lifted out. */
   literalStarts: readonly number[];
+  literalValues: readonly Value[];
   catalog: Catalog;
   disabled: readonly Optimisation[];
+  /** The answers to the probes of an earlier plan of the same text. */
+  measurements?: Measurements;
 }>;
 
 export type CompiledQuery = Readonly<{
@@ -50,6 +56,13 @@ export type CompiledQuery = Readonly<{
   cost: number;
   /** For EXPLAIN and PROFILE. */
   planLines: readonly string[];
+  /** What the plan rests on. `probeOperands` gives one row: the operands of each probe in turn. */
+  counts: readonly UsedCount[];
+  assumptions: readonly Assumption[];
+  probes: readonly Probe[];
+  probeOperands?: Program;
+  /** What it has taken the answers to its probes to be. */
+  expected: Measurements;
 }>;
 
 export type Prepared = Readonly<{
@@ -66,18 +79,17 @@ export type Prepared = Readonly<{
   planningSeconds: number;
 }>;
 
-export function prepare({ text, variables = [], literalStarts, catalog, disabled }: PrepareRequest): Prepared {
+export function prepare(request: PrepareRequest): Prepared {
+  const { text, literalStarts, literalValues, catalog, disabled } = request;
   const start = performance.now();
   const statement = parse(text);
   const parsed = performance.now();
-  const context = new BindContext(text, catalog, new LiteralSlots(literalStarts), bindExpressionQuery);
-  const query = statement.kind === "Query" ? statement : undefined;
-  const planner = new Planner(context, query?.indexHints ?? [], disabled, query?.hopsLimit !== undefined);
-  const body = statement.kind === "Query" ? compileQuery(statement, variables, context, planner) : statement;
+  const context = new BindContext(text, catalog, new LiteralSlots(literalStarts, literalValues), bindExpressionQuery);
+  const body = statement.kind === "Query" ? compileQuery(statement, context, request) : statement;
   const operands = operandsOf(statement).map((operand) => bindExpression(operand, { context, scope: new Scope() }));
   return {
     body,
-    operands: operands.length > 0 ? compileRow(operands, planner) : undefined,
+    operands: operands.length > 0 ? compileRow(operands, context, disabled) : undefined,
     privileges: [...(statement.kind === "Query" ? [] : privilegesFor(statement)), ...context.privileges],
     parameterNames: context.parameterNames,
     warnings: context.nameSlips.warnings,
@@ -87,28 +99,30 @@ export function prepare({ text, variables = [], literalStarts, catalog, disabled
   };
 }
 
-function compileQuery(
-  statement: QueryStatement,
-  variables: readonly string[],
-  context: BindContext,
-  planner: Planner,
-): CompiledQuery {
-  const { mode, hopsLimit, periodicCommit, memoryLimit } = statement;
+function compileQuery(statement: QueryStatement, context: BindContext, request: PrepareRequest): CompiledQuery {
+  const { mode, hopsLimit, periodicCommit, memoryLimit, indexHints: hints } = statement;
+  const { variables, disabled, measurements } = request;
   const { steps, columns } = bindStatementQuery(statement.query, context, variables);
+  const batchSize = periodicCommit && bindBatchSize(periodicCommit, context);
+  const limitsHops = hopsLimit !== undefined;
+  const planner = new Planner(context, { hints, disabled, limitsHops, memoryLimit, measurements });
   steps.push({ kind: "Produce", columns: [...columns.values()] });
   let plan = planner.plan(steps);
-  if (periodicCommit) plan = withPeriodicCommit(plan, periodicCommit, context, planner);
-  const lines = mode === "run" ? [] : explain(plan, planner);
+  if (batchSize) plan = withPeriodicCommit(plan, batchSize, planner);
+  // An empty graph has no statistics to estimate from.
+  const showsEstimates = planner.estimates.sizes.statistics.count("node") > 0;
+  const lines = mode === "run" ? [] : explain(plan, { planner, showsEstimates });
   const profileLines = new Map(lines.flatMap(({ source }, line) => (source ? [[source, line] as const] : [])));
   const program = compile(plan, {
     planner,
     usesFrame: context.variableCount > MOST_LOCALS,
     profileLines: mode === "profile" ? profileLines : undefined,
-    limitsHops: hopsLimit !== undefined,
+    limitsHops,
     commitsInBatches: context.commitsInBatches,
   });
   checkStackUse(program);
   const { readCount, writeCount, commitsInBatches } = context;
+  const probes = measurements || limitsHops ? [] : planner.probes.wanted;
   return {
     kind: "Query",
     mode,
@@ -120,11 +134,22 @@ function compileQuery(
     memoryLimit,
     cost: planner.cost,
     planLines: lines.map(({ text }) => text),
+    counts: planner.estimates.sizes.usedCounts,
+    assumptions: planner.assumptions,
+    probes: probes.map(({ probe }) => probe),
+    expected: planner.probes.expected,
+    probeOperands:
+      probes.length > 0
+        ? compileRow(
+            probes.flatMap(({ operands }) => operands),
+            context,
+            disabled,
+          )
+        : undefined,
   };
 }
 
-/** Counts the rows that reach the last write. A batch ends between two of them, so no row is committed in part. */
-function withPeriodicCommit(plan: Plan, size: Expression, context: BindContext, planner: Planner): Plan {
+function bindBatchSize(size: Expression, context: BindContext): Expr {
   if (context.commitsInBatches) {
     throw context.error(
       size,
@@ -133,7 +158,11 @@ function withPeriodicCommit(plan: Plan, size: Expression, context: BindContext, 
     );
   }
   context.commitsInBatches = true;
-  const rows = bindRowCount(size, "USING PERIODIC COMMIT", context);
+  return bindRowCount(size, "USING PERIODIC COMMIT", context);
+}
+
+/** Counts the rows that reach the last write. A batch ends between two of them, so no row is committed in part. */
+function withPeriodicCommit(plan: Plan, rows: Expr, planner: Planner): Plan {
   const lastWrite = plan.findLastIndex((operator) => !effectsOf(operator, planner).writes.isEmpty);
   return lastWrite < 0 ? plan : plan.toSpliced(lastWrite, 0, { kind: "PeriodicCommit", rows });
 }
@@ -160,7 +189,12 @@ function operandsOf(statement: QueryStatement | Command): readonly Expression[] 
   }
 }
 
-function compileRow(values: readonly Expr[], planner: Planner): Program {
+function compileRow(values: readonly Expr[], context: BindContext, disabled: readonly Optimisation[]): Program {
+  const planner = new Planner(context, {
+    hints: [],
+    disabled: [...disabled, "probes", "inferredLabels"],
+    limitsHops: false,
+  });
   const assignments = values.map((value) => ({ variable: planner.newVariable(value.type), value }));
   const steps: Step[] = [
     { kind: "Project", assignments },

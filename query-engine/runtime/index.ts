@@ -1,5 +1,6 @@
 /** Everything that generated code may call. */
 export { order } from "../../core/values/compare.ts";
+export { combine } from "../../core/values/hash.ts";
 export { pagesOf } from "../../core/values/paged-list.ts";
 export { isMoment } from "../../core/values/temporal.ts";
 export { isNumeric } from "../../core/values/value.ts";
@@ -17,8 +18,10 @@ export { EntityMembership, ValueMembership } from "./list-membership.ts";
 export { cellOf, loadCsv, loadJsonLines } from "./load.ts";
 export { NeighbourMarks, NodeVerdicts } from "./node-tests.ts";
 export * from "./operators/index.ts";
+export { hasAtMost, openBlank } from "./runs.ts";
 export { Account } from "./stores/account.ts";
 export { DistinctSet } from "./stores/distinct-set.ts";
+export { joinHash, JoinTable } from "./stores/join-table.ts";
 export { KeyTable } from "./stores/key-table.ts";
 export { Sorter } from "./stores/sorter.ts";
 export { TupleTable } from "./stores/tuple-table.ts";

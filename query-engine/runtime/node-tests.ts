@@ -42,6 +42,7 @@ type Run = Readonly<{ entries: Int32Array; start: number; end: number }>;
 export class NeighbourMarks {
   #marks = NO_BYTES;
   #searches = 0;
+  #latest = NO_ENTITY;
   #anchor = NO_ENTITY;
   #runs: Run[] = [];
   /** The anchor's runs, less what searches have cost so far. */
@@ -68,6 +69,10 @@ export class NeighbourMarks {
       if (++this.#searches * BYTES_PER_TEST * MARKS_PER_SEARCH < this.query.graph.nodes.nextId) return;
       this.#marks = byteForEachNode(this.query);
     }
+    // An anchor that meets only one node is not worth a look at its runs.
+    const isRepeated = anchor === this.#latest;
+    this.#latest = anchor;
+    if (!isRepeated) return;
     if (anchor !== this.#anchor) this.#turnTo(anchor);
     if ((this.#debt -= MARKS_PER_SEARCH) > 0) return;
     this.#paint(1);

@@ -1,3 +1,4 @@
+import { ErrorCode, KithError } from "../../core/errors.ts";
 import { runNow, type Task } from "../../core/task.ts";
 import { UpdateCounters, type Notification } from "../../core/values/result.ts";
 import type { Value, ValueMap } from "../../core/values/value.ts";
@@ -47,6 +48,7 @@ const FREE_WORK = 4 * WORK_PER_FUEL;
 /** The size of a value of so many bytes may have taken a thousand samples to estimate. */
 const SAMPLED = { bytes: 4096, fuel: 32 };
 const MOST_NOTIFICATIONS = 100;
+const ERRORS_OF_DATA: readonly ErrorCode[] = [ErrorCode.Type, ErrorCode.Argument, ErrorCode.Arithmetic];
 
 /** One run of one query: the `q` of generated code. */
 export class QueryContext implements FunctionContext {
@@ -66,6 +68,8 @@ export class QueryContext implements FunctionContext {
   fuel = LEAST_FUEL;
   /** The task that an operation has left for generated code to run. Null, so that it can stand for a null result. */
   deferred: Task<unknown> | null = null;
+  /** Whether a test that ran sooner than the query says has raised an error, so that rows have to be tested again. */
+  hasPostponedError = false;
   hops = 0;
   hopsLimit = Infinity;
   #tank = LEAST_FUEL;
@@ -193,6 +197,13 @@ export class QueryContext implements FunctionContext {
   release(bytes: number): void {
     this.held -= bytes;
     this.memory.release(bytes);
+  }
+
+  /** Takes an error of such a test. Any that the data has not caused is thrown on. */
+  postpone(error: unknown): void {
+    if (!(error instanceof KithError && ERRORS_OF_DATA.includes(error.code))) throw error;
+    this.hasPostponedError = true;
+    this.fuel = 0;
   }
 
   /** False once the HOPS LIMIT is spent. */

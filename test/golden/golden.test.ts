@@ -17,6 +17,7 @@
  *     ! damage PATH at offset N      Flips one bit of a file.
  *     ! truncate PATH to N bytes     Cuts off the end of a file.
  *     ! turn off NAME                Disables one of the planner's optimisations, until `! turn on NAME`.
+ *     ! show estimates               Keeps the estimated rows in the lines of later plans.
  *     ! load remote.twice            Adds a function that the planner treats as one of a user's module.
  *
  * Inputs run one after another, so an answer never depends on timing. PROFILE is shown without its times.
@@ -25,7 +26,7 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { OPTIMISATIONS } from "../../query-engine/planner/optimisations.ts";
+import { OPTIMISATIONS } from "../../query-engine/planner/plan/optimisations.ts";
 import { answerTo } from "./runner/answers.ts";
 import { performEvent } from "./runner/events.ts";
 import { Server } from "./runner/server.ts";
@@ -42,7 +43,9 @@ test.each(files.sort())("%s", async (file) => {
   onTestFinished(() => server.close());
   const answers = [];
   for (const { isEvent, session, text } of inputsOf(expected)) {
-    answers.push(await (isEvent ? performEvent(server, text) : answerTo(server.session(session), text)));
+    answers.push(
+      await (isEvent ? performEvent(server, text) : answerTo(server.session(session), text, server.showsEstimates)),
+    );
   }
   expect(answers).not.toHaveLength(0);
   const actual = withAnswers(expected, answers);

@@ -38,7 +38,8 @@ test("intermediate values have a limit, whichever expressions they come from", P
 });
 
 test.each([
-  ["loops", (level) => `${many(40, (i) => `UNWIND range(1, 1) AS x${level}_${i}`, " ")} CALL {`, 15, 17],
+  // A volatile call keeps the subqueries from being inlined.
+  ["loops", (level) => `${many(40, (i) => `UNWIND range(1, sign(1 + rand())) AS x${level}_${i}`, " ")} CALL {`, 15, 17],
   ["conditions", () => `${many(20, () => "WITH x WHERE x > 0 WITH x SKIP 0", " ")} CALL (x) {`, 40, 48],
 ])("the %s of nested subqueries have one limit together", PATIENCE, async (_, opening, accepted, refused) => {
   const { run, value } = openDatabase();

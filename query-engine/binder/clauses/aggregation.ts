@@ -35,9 +35,9 @@ export class Grouping {
     return { kind: "Aggregate", keys: this.#assignments, calls: this.#calls };
   }
 
-  addKey(expression: Expression): Variable {
+  addKey(expression: Expression, name?: string): Variable {
     const value = bindExpression(expression, this.input);
-    const variable = value.kind === "Variable" ? value.variable : this.input.context.newVariable(value.type);
+    const variable = value.kind === "Variable" ? value.variable : this.input.context.newVariable(value.type, name);
     this.#assignments.push({ variable, value });
     this.noteKey(expression, variable);
     return variable;
@@ -57,10 +57,11 @@ export class Grouping {
   }
 
   /** Binds an item that has aggregates in it. */
-  bindAggregating(expression: Expression): Expr {
+  bindAggregating(expression: Expression, name: string): Expr {
     return bindExpression(expression, {
       ...this.placeAfter(expression, this.scope),
-      aggregate: (call) => this.#find(this.#results, call) ?? this.#addCall(call),
+      aggregate: (call) =>
+        this.#find(this.#results, call) ?? this.#addCall(call, call === expression ? name : undefined),
     });
   }
 
@@ -102,12 +103,12 @@ export class Grouping {
     return found && reference(context.noteReference(found.variable));
   }
 
-  #addCall(call: ExpressionOf<"Call" | "CountStar">): Expr {
+  #addCall(call: ExpressionOf<"Call" | "CountStar">, alias?: string): Expr {
     const { context } = this.input;
     const { name, args: declared, returns } = aggregateCalledBy(call)!;
     const args = call.kind === "Call" ? call.args.map((arg) => bindExpression(arg, this.input)) : [];
     if (call.kind === "Call") checkArguments(name, declared, args, call.args, call, context);
-    const variable = context.newVariable(returns);
+    const variable = context.newVariable(returns, alias);
     this.#calls.push({ variable, name, args, distinct: call.kind === "Call" && call.distinct });
     this.#results.push({ expression: call, variable });
     return reference(variable);

@@ -30,9 +30,10 @@ export function bindProjection(clause: ClauseOf<"With" | "Return">, input: Place
     return variable;
   };
   if (grouping && aggregating.size > 0) {
-    for (const item of items) if (!aggregating.has(item)) variables.set(item, grouping.addKey(item.expression));
+    for (const item of items)
+      if (!aggregating.has(item)) variables.set(item, grouping.addKey(item.expression, item.name));
     for (const item of aggregating) grouping.addImpliedKeys(item.expression);
-    for (const item of aggregating) assign(item, grouping.bindAggregating(item.expression));
+    for (const item of aggregating) assign(item, grouping.bindAggregating(item.expression, item.name));
     steps.push(grouping.aggregateStep);
   } else {
     for (const item of items) {

@@ -1,9 +1,10 @@
 import type { ValueType } from "../../../core/values/types.ts";
 import { BTREE } from "../../../storage/indexes/btree/btree.ts";
 import type { IndexDefinition } from "../../../storage/indexes/definition.ts";
-import type { NameTable } from "../../../storage/names/name-table.ts";
 import type { Store } from "../../../storage/store/store.ts";
 import type { Argument, Callables, Column } from "../../runtime/procedure.ts";
+import type { CopiedCounts } from "../../statistics/copied-counts.ts";
+import type { Statistics } from "../../statistics/statistics.ts";
 
 export type CallableShape = Readonly<{
   args: readonly Readonly<{ name: string; type: ValueType; optional: boolean }>[];
@@ -16,12 +17,7 @@ export type IndexStatistics = Readonly<{
   distinctKeys: readonly number[];
 }>;
 
-type Counts = Pick<ReadonlyMap<string, number>, "get">;
-
-/** Copying more would hold the thread. The plan of a long text takes any younger label or type for unused. */
-const MOST_COPIED_NAMES = 10_000;
-
-/** All that preparing a query needs to know. */
+/** All that preparing a query needs to know. With copied counts it is plain data, which can be sent to a worker. */
 export type Catalog = Readonly<{
   procedures: ReadonlyMap<
     string,
@@ -31,15 +27,18 @@ export type Catalog = Readonly<{
   functions: ReadonlyMap<string, CallableShape & Readonly<{ returns: ValueType; batched: boolean }>>;
   unavailableModules?: Callables["unavailable"];
   indexes: readonly IndexStatistics[];
-  nodeCount: number;
-  relationshipCount: number;
-  labelCounts: Counts;
-  typeCounts: Counts;
+  statistics: Statistics | CopiedCounts;
 }>;
 
-export function readCatalog(store: Store, callables: Callables): Catalog {
-  const { nodes, relationships } = store;
-  return {
+type CallableShapes = Pick<Catalog, "procedures" | "functions">;
+
+/** There are hundreds, and they seldom change. */
+const knownShapes = new WeakMap<Callables, Readonly<{ version: number; shapes: CallableShapes }>>();
+
+function shapesOf(callables: Callables): CallableShapes {
+  const known = knownShapes.get(callables);
+  if (known?.version === callables.version) return known.shapes;
+  const shapes = {
     procedures: mapValues(
       callables.procedures,
       ({ signature: { args, columns, writes, runsGivenQuery = false, ignoresGraph } }) => ({
@@ -55,6 +54,16 @@ export function readCatalog(store: Store, callables: Callables): Catalog {
       returns,
       batched: callMany !== undefined,
     })),
+  };
+  knownShapes.set(callables, { version: callables.version, shapes });
+  return shapes;
+}
+
+export function readCatalog(store: Store, callables: Callables, statistics: Catalog["statistics"]): Catalog {
+  const { procedures, functions } = shapesOf(callables);
+  return {
+    procedures,
+    functions,
     unavailableModules: callables.unavailable,
     indexes: [store.indexes.node, store.indexes.relationship]
       .flatMap((indexes) => indexes.seekable(BTREE))
@@ -65,36 +74,8 @@ export function readCatalog(store: Store, callables: Callables): Catalog {
           (_, i) => index.structure.distinctKeys(i + 1) / (index.structure.skew?.[i] ?? 1),
         ),
       })),
-    nodeCount: nodes.count,
-    relationshipCount: relationships.count,
-    labelCounts: countsOf(store.labels, (label) => nodes.countWithLabel(label)),
-    typeCounts: countsOf(store.types, (type) => relationships.countWithType(type)),
+    statistics,
   };
-}
-
-/** The same as plain data, which can be sent to a worker. */
-export function copyCatalog(store: Store, callables: Callables): Catalog {
-  const catalog = readCatalog(store, callables);
-  return {
-    ...catalog,
-    labelCounts: copyCounts(store.labels, catalog.labelCounts),
-    typeCounts: copyCounts(store.types, catalog.typeCounts),
-  };
-}
-
-function countsOf(names: NameTable, count: (id: number) => number): Counts {
-  return {
-    get(name) {
-      const id = names.find(name);
-      return id === undefined ? undefined : count(id);
-    },
-  };
-}
-
-function copyCounts(names: NameTable, counts: Counts): Counts {
-  const copy = new Map<string, number>();
-  for (const name of names.all.keys()) if (copy.set(name, counts.get(name)!).size === MOST_COPIED_NAMES) break;
-  return copy;
 }
 
 /** Why the module that would define `callable` is not loaded, if it has a file. */

@@ -32,6 +32,7 @@ export class BindContext {
   readonly nameSlips = new NameSlips();
   readonly #parameters = new Map<string, number>();
   readonly #references: Variable[] = [];
+  #referenced: Set<Variable> | undefined;
 
   constructor(
     readonly text: string,
@@ -77,6 +78,11 @@ export class BindContext {
   noteReference(variable: Variable): Variable {
     this.#references.push(variable);
     return variable;
+  }
+
+  /** Whether any expression mentions the variable. Ask only once the statement is bound. */
+  isRead(variable: Variable): boolean {
+    return (this.#referenced ??= new Set(this.#references)).has(variable);
   }
 
   /** Runs `bind`, and also gives the variables from before that it referred to. */

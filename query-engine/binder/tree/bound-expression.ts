@@ -46,6 +46,15 @@ export type OperatorName =
   | "areDisjoint"
   | "buildPath";
 
+/** The same comparison with its operands swapped. */
+export const MIRRORED: Partial<Record<OperatorName, OperatorName>> = {
+  equal: "equal",
+  less: "greater",
+  lessOrEqual: "greaterOrEqual",
+  greater: "less",
+  greaterOrEqual: "lessOrEqual",
+};
+
 type Node<Name extends string, Fields> = Readonly<{ kind: Name; type: ValueType } & Fields>;
 
 export type Expr =
@@ -69,6 +78,13 @@ export type Expr =
   | Node<"Case", { branches: readonly Readonly<{ when: Expr; then: Expr }>[]; otherwise: Expr }>
   /** Evaluates `value` once for a `body` that mentions it several times. */
   | Node<"Let", { variable: Variable; value: Expr; body: Expr }>
+  /**
+   * The planner's: evaluates `value` when first needed, and again only after one of `keys` has changed. With a `node`,
+   * the value is a count or a truth, and one is kept for each such node.
+   */
+  | Node<"Cached", { value: Expr; keys: readonly Variable[]; node?: Variable }>
+  /** The planner's: null if `value` raises an error. */
+  | Node<"Attempt", { value: Expr }>
   | Node<"Comprehension", { variable: Variable; list: Expr; where: Expr; result: Expr }>
   | Node<"Quantifier", { quantifier: Quantifier; variable: Variable; list: Expr; where: Expr }>
   | Node<"Reduce", { accumulator: Variable; initial: Expr; variable: Variable; list: Expr; step: Expr }>
@@ -150,6 +166,9 @@ export function childrenOf(expr: Expr): readonly Expr[] {
       return [...expr.branches.flatMap(({ when, then }) => [when, then]), expr.otherwise];
     case "Let":
       return [expr.value, expr.body];
+    case "Cached":
+    case "Attempt":
+      return [expr.value];
     case "Comprehension":
       return [expr.list, expr.where, expr.result];
     case "Quantifier":
@@ -172,19 +191,40 @@ export function forEachNode(expr: Expr, visit: (node: Expr) => void): void {
   for (const child of childrenOf(expr)) forEachNode(child, visit);
 }
 
-/** Every variable that is read, those declared inside the expression included. */
 export function someNode(expr: Expr, test: (node: Expr) => boolean): boolean {
-  let found = false;
-  forEachNode(expr, (node) => (found ||= test(node)));
-  return found;
+  return test(expr) || childrenOf(expr).some((child) => someNode(child, test));
 }
 
 export function hasSubquery(expr: Expr): boolean {
   return someNode(expr, ({ kind }) => kind === "Subquery");
 }
 
+/** Every variable that is read, those declared inside the expression included. */
 export function variablesOf(expr: Expr): Set<Variable> {
   const variables = new Set<Variable>();
   forEachNode(expr, (node) => node.kind === "Variable" && variables.add(node.variable));
   return variables;
+}
+
+/** The variables that the expressions take from their row. */
+export function freeVariables(expressions: readonly Expr[]): Set<Variable> {
+  const [read, declared] = [new Set<Variable>(), [] as Variable[]];
+  for (const expr of expressions) {
+    forEachNode(expr, (node) => {
+      if (node.kind === "Variable") read.add(node.variable);
+      else if ("variable" in node) declared.push(node.variable);
+      if (node.kind === "Reduce") declared.push(node.accumulator);
+    });
+  }
+  for (const variable of declared) read.delete(variable);
+  return read;
+}
+
+export function isVariable(expr: Expr, variable: Variable): boolean {
+  return expr.kind === "Variable" && expr.variable === variable;
+}
+
+/** The operands of `expr`, if it is one of these operators. */
+export function operandsOf(expr: Expr, ...names: OperatorName[]): readonly Expr[] | undefined {
+  return expr.kind === "Operator" && names.includes(expr.name) ? expr.args : undefined;
 }

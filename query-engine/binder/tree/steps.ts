@@ -32,7 +32,8 @@ export type SimpleStep =
   | Of<"Project", { assignments: readonly Assignment[] }>
   | Of<"Unwind", { list: Expr; variable: Variable }>
   | Of<"Load", { source: Expr; csv?: CsvFormat<Expr>; variable: Variable }>
-  | Of<"Aggregate", { keys: readonly Assignment[]; calls: readonly AggregateCall[] }>
+  /** With a `weight`, each row stands for so many. */
+  | Of<"Aggregate", { keys: readonly Assignment[]; calls: readonly AggregateCall[]; weight?: Variable }>
   | Of<"Distinct", { keys: readonly Variable[] }>
   /** With `top`, only so many rows are needed: the sum of its expressions. */
   | Of<"OrderBy", { keys: readonly SortKey[]; top?: readonly Expr[] }>
@@ -78,6 +79,8 @@ export type ClauseBoundary = Of<"ClauseBoundary">;
 
 export type Step = SimpleStep | NestingStep<readonly Step[]> | Match | ClauseBoundary;
 
+export type StepOf<Kind extends Step["kind"]> = Extract<Step, { kind: Kind }>;
+
 /** A graph pattern as a set of constraints, which the planner may solve in any order. */
 export type Match = Of<
   "Match",
@@ -110,6 +113,8 @@ export type WalkLambda = Readonly<{
   path?: Variable;
   weight?: Variable;
   body: Expr;
+  /** A test that every node of the path must pass anyway, so it holds whichever way the walk runs. */
+  isImplied?: boolean;
 }>;
 
 export type Walk = Readonly<{

@@ -11,11 +11,12 @@ const TRANSACTION_CONTROL = new Map([
 
 /** These columns of PROFILE differ from run to run. */
 const TIME_COLUMNS = ["RELATIVE TIME", "ABSOLUTE TIME"];
+const ESTIMATE = / \(estimated \S+ rows?\)/;
 
-export async function answerTo(session, query) {
+export async function answerTo(session, query, showsEstimates) {
   try {
     const control = TRANSACTION_CONTROL.get(query);
-    if (!control) return resultLines(await runQuery(session, query));
+    if (!control) return resultLines(await runQuery(session, query), showsEstimates);
     await control(session);
     return ["ok"];
   } catch (error) {
@@ -24,10 +25,11 @@ export async function answerTo(session, query) {
   }
 }
 
-function resultLines({ columns, texts, summary }) {
+function resultLines({ columns, texts, summary }, showsEstimates) {
   const changes = Object.entries(summary.counters).flatMap(([name, count]) => (count ? `${name} ${count}` : []));
   const withoutTimes = (cells) => cells.filter((_, i) => !TIME_COLUMNS.includes(columns[i]));
-  const rows = columns.length > 0 ? table([columns, ...texts].map(withoutTimes)) : [];
+  const shown = showsEstimates ? texts : texts.map((cells) => cells.map((cell) => cell.replace(ESTIMATE, "")));
+  const rows = columns.length > 0 ? table([columns, ...shown].map(withoutTimes)) : [];
   const status = changes.length > 0 ? [`ok: ${changes.join(", ")}`] : columns.length === 0 ? ["ok"] : [];
   return [...rows, ...status, ...summary.notifications.map(({ title }) => `note: ${title}`)];
 }

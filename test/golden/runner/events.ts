@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { KithError } from "../../../core/errors.ts";
 import { INTEGER } from "../../../core/values/types.ts";
-import { OPTIMISATIONS } from "../../../query-engine/planner/optimisations.ts";
+import { OPTIMISATIONS } from "../../../query-engine/planner/plan/optimisations.ts";
 import { runQuery } from "../../support/database.ts";
 import { table } from "./answers.ts";
 
@@ -15,6 +15,7 @@ const EVENTS = [
   [/^damage (\S+) at offset (\d+)$/, damage],
   [/^truncate (\S+) to (\d+) bytes$/, truncate],
   [/^turn (on|off) (\w+)$/, turn],
+  [/^show estimates$/, (server) => void (server.showsEstimates = true)],
   [/^load remote\.twice$/, loadRemoteFunction],
 ];
 

@@ -13,6 +13,7 @@ export class Server {
   /** Holds the disk, which outlasts a crash. Its seed is fixed, so every run writes the same bytes. */
   machine = new Machine();
   modules = new ModuleRegistry();
+  showsEstimates = false;
   #instance;
   #hasStarted = false;
   #sessions = new Map();

@@ -7,7 +7,7 @@ import { ModuleRegistry } from "../../../../modules/registry.ts";
 import { createInstance } from "../../../../query-engine/create-instance.ts";
 import type { Database } from "../../../../query-engine/instance/database.ts";
 import { Session } from "../../../../query-engine/instance/session.ts";
-import type { Optimisation } from "../../../../query-engine/planner/optimisations.ts";
+import type { Optimisation } from "../../../../query-engine/planner/plan/optimisations.ts";
 import { agrees, type Cell } from "./answers.ts";
 import type { Entity, Graph } from "./graph.ts";
 import { parametersOf, type Query } from "./model.ts";

@@ -1,10 +1,9 @@
 /**
  * The engine must give the rows of a naive evaluator, whichever optimisations are on. Run `i` plays the scenario of the
  * seed SEED + i, so `SEED=<the seed in a failure> RUNS=1` repeats that one, and a large RUNS explores.
- * LATE_GUARDS=1 adds the guarded divisions that generators/conditions.ts otherwise leaves out.
  */
 import { expect, test } from "vitest";
-import { OPTIMISATIONS, type Optimisation } from "../../../../query-engine/planner/optimisations.ts";
+import { OPTIMISATIONS, type Optimisation } from "../../../../query-engine/planner/plan/optimisations.ts";
 import { lineOf, type Cell } from "./answers.ts";
 import { findFailure } from "./engine.ts";
 import { drawScenario } from "./generators/scenarios.ts";
@@ -41,11 +40,14 @@ test("random queries give the evaluator's rows with each optimisation on and off
   let [queries, withRows] = [0, 0];
   for (let seed = SEED; seed < SEED + RUNS; seed++) {
     const scenario = drawScenario(seed);
-    const variants: (readonly Optimisation[])[] = [[], OPTIMISATIONS, [OPTIMISATIONS[seed % OPTIMISATIONS.length]]];
+    const one = OPTIMISATIONS[seed % OPTIMISATIONS.length];
+    // Scrambled costs give a small graph the joins and counts of a large one.
+    const variants: (readonly Optimisation[])[] = [[], ["costModel"], seed % 2 ? [one] : ["costModel", one]];
+    if (seed % 4 === 0) variants.push(OPTIMISATIONS);
     for (const disabled of variants) {
       const failure = await findFailure(scenario, disabled);
       if (!failure) continue;
-      const state = disabled === OPTIMISATIONS ? "every optimisation" : (disabled[0] ?? "no optimisation");
+      const state = disabled === OPTIMISATIONS ? "every optimisation" : disabled.join(" and ") || "no optimisation";
       const details = describeFailure(await shrink({ scenario, failure }, disabled));
       expect.fail(`With SEED=${seed} RUNS=1, and ${state} off:\n\n${details}`);
     }

@@ -1,5 +1,5 @@
 /** Makes a failing scenario small, by taking parts away for as long as it fails in the same way. */
-import type { Optimisation } from "../../../../query-engine/planner/optimisations.ts";
+import type { Optimisation } from "../../../../query-engine/planner/plan/optimisations.ts";
 import { expectedAnswer } from "./answers.ts";
 import { findFailure, type Failure } from "./engine.ts";
 import { Graph, KEYS, type Entity, type Properties } from "./graph.ts";

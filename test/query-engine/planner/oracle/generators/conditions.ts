@@ -19,9 +19,6 @@ import {
 
 const INEQUALITIES = ["<", "<=", ">", ">=", "<>"] as const;
 
-/** Whether a late guard may stand in the same WHERE as its division. The planner does not keep those two in order. */
-const LATE_GUARDS = process.env.LATE_GUARDS === "1";
-
 const and = (left: Expression, right: Expression): Expression => binary(left, "AND", right);
 const or = (left: Expression, right: Expression): Expression => binary(left, "OR", right);
 
@@ -32,24 +29,24 @@ export function drawFilter(scope: Scope): Expression {
   const entity = scope.pick("node", "relationship");
   if (!entity || !draw.chance(0.1)) return conjuncts.reduce(and);
   scope.variables = scope.variables.map((each) => (each === entity ? { ...each, isGuarded: true } : each));
-  return [...conjuncts.slice(1), drawGuard(scope, entity, true)].reduce(and);
+  return [...conjuncts.slice(1), drawGuard(scope, entity)].reduce(and);
 }
 
 export function drawQuotient({ name }: Variable): Expression {
   return binary(constant(10n), "/", property(name, "n"));
 }
 
-/** It holds only where `n` is not 0. A late guard is costly or reads two variables, which tempts a planner to delay it. */
-function drawGuard(scope: Scope, { name }: Variable, mayBeLate: boolean): Expression {
+/** It holds only where `n` is not 0. Some are costly or read two variables, which tempts a planner to delay them. */
+function drawGuard(scope: Scope, { name }: Variable): Expression {
   const n = property(name, "n");
   return scope.draw.oneOf(
     [3, () => binary(n, scope.draw.pick(["<>", ">"]), scope.constant(0n))],
     [1, () => binary(n, "IN", scope.constant([-1n, 1n, 2n]))],
     [
-      mayBeLate && 2,
+      2,
       () => binary(binary(n, "*", call("coalesce", drawOperand(scope, "n").value, constant(1n))), "<>", constant(0n)),
     ],
-    [mayBeLate && scope.depth < DEEPEST && 1, () => binary(n, ">", drawCount(scope).value)],
+    [scope.depth < DEEPEST && 1, () => binary(n, ">", drawCount(scope).value)],
   );
 }
 
@@ -209,7 +206,7 @@ function drawGuardedDivision(scope: Scope, entity: Variable): Expression {
   const test = binary(drawQuotient(entity), ">", constant(1n));
   const isZero = binary(property(entity.name, "n"), "=", constant(0n));
   return scope.draw.oneOf<Expression>(
-    [4, () => and(drawGuard(scope, entity, LATE_GUARDS), test)],
+    [4, () => and(drawGuard(scope, entity), test)],
     [1, () => or(isZero, test)],
     [1, () => ({ kind: "case", when: isZero, then: constant(false), otherwise: test })],
   );
