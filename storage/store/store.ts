@@ -188,6 +188,10 @@ export class Store implements IndexedGraph {
     else publish();
   }
 
+  get isCleaningUp(): boolean {
+    return this.#cleaning;
+  }
+
   /** Runs `replacement` with no old versions left and no transaction open, which it refuses to wait for. */
   *replaceGraph(replacement: Task): Task {
     if (this.#open.size > 0 || this.#isReplacingGraph) {

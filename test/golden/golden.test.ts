@@ -46,6 +46,7 @@ test.each(files.sort())("%s", async (file) => {
     answers.push(
       await (isEvent ? performEvent(server, text) : answerTo(server.session(session), text, server.showsEstimates)),
     );
+    await server.finishCleanUp();
   }
   expect(answers).not.toHaveLength(0);
   const actual = withAnswers(expected, answers);

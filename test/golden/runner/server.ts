@@ -1,5 +1,6 @@
 /** The server that a transcript talks to: an engine in this process, its named sessions, and a simulated disk. */
 import assert from "node:assert/strict";
+import { setImmediate } from "node:timers/promises";
 import { ModuleRegistry } from "../../../modules/registry.ts";
 import { createInstance } from "../../../query-engine/create-instance.ts";
 import { NO_SERVER } from "../../../query-engine/instance/server-info.ts";
@@ -49,6 +50,11 @@ export class Server {
     this.machine.disk.cutPower();
     this.machine = this.machine.copy();
     await this.#closeInstance();
+  }
+
+  /** Some shortcuts are taken only once old versions are gone, and PROFILE shows that. */
+  async finishCleanUp() {
+    while (this.#instance?.defaultDatabase.store.isCleaningUp) await setImmediate();
   }
 
   switchOptimisation(name, isOn) {
