@@ -46,14 +46,15 @@ export class JoinMoves {
   }
 
   /**
-   * Whether the join only finds nodes by a property. An access path does that as quickly, shares its table within the
-   * query, and tells the user if an index is missing.
+   * Whether the join only finds scanned nodes by a property. An access path does that as quickly, shares its table
+   * within the query, and tells the user if an index is missing.
    */
   #isLookUp({ build: { move, previous, rows }, keys }: Join): boolean {
     const { isReadOnly } = this.problem.planning;
     if (
       previous?.previous ||
       move?.kind !== "access" ||
+      !move.path.isScan ||
       "relationship" in move.item ||
       !this.problem.planning.uses("hashSeek")
     )
