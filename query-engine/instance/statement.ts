@@ -14,6 +14,7 @@ import { Profile, PROFILE_COLUMNS } from "../runtime/profile.ts";
 import type { QueryContext } from "../runtime/query-context.ts";
 import type { Behaviour, Statement } from "../runtime/statement.ts";
 import type { Database } from "./database.ts";
+import { PreparedStream } from "./prepared-stream.ts";
 import type { Session } from "./session.ts";
 import { storedParameter, storedParameters } from "./stored-parameters.ts";
 
@@ -80,7 +81,7 @@ function queryBehaviour(first: CompiledQuery, linked: Linked): Behaviour {
     return { columns: PROFILE_COLUMNS, type, autoCommitOnly, start: (query) => profiled(first, linked, query) };
   const { variants, operands } = linked;
   if (operands || variants?.takesMeasurements)
-    return { columns, type, autoCommitOnly, start: (query) => measured(first, linked, query) };
+    return { columns, type, autoCommitOnly, start: (query) => new PreparedStream(measured(first, linked, query)) };
   return {
     columns,
     type,
@@ -107,10 +108,10 @@ function* profiled(first: CompiledQuery, linked: Linked, query: QueryContext): R
   yield* profile.rows();
 }
 
-function* measured(first: CompiledQuery, linked: Linked, query: QueryContext): RowStream {
+function* measured(first: CompiledQuery, linked: Linked, query: QueryContext): Task<RowStream> {
   const { run } = yield* variantFor(first, linked, query);
   yield* setHopsLimit(linked, query);
-  yield* run(query);
+  return run(query);
 }
 
 function* setHopsLimit(linked: Linked, query: QueryContext): Task {
