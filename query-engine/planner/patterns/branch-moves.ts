@@ -133,10 +133,18 @@ export class BranchMoves {
   }
 
   #branchMove({ subquery, name, captures }: Branch, part: Mask, state: State): Move {
-    const { cardinality, planning, given, runs } = this.problem;
+    const { pattern, cardinality, planning, given, runs } = this.problem;
     const rows = Math.max(state.rows * runs, 1);
     const evaluations = distinctRows(captures, rows, this.problem);
-    const { cost } = planning.estimateSubquery(subquery, evaluations, name);
+    const { facts } = planning.estimates;
+    const { cost } = facts.tentatively(() => {
+      // A branch that runs for each row meets a node as often as paths lead there, so it meets the hubs most.
+      for (const { bit, variable, incidences } of evaluations === rows ? pattern.nodes : []) {
+        const met = (bit & captures) !== 0n && incidences.find(({ edge }) => (edge.bit & state.bound) !== 0n);
+        if (met) facts.update(variable, { arrival: met.ends });
+      }
+      return planning.estimateSubquery(subquery, evaluations, name);
+    });
     const matched = Math.min(1, cardinality.growth(state.bound, part, given) * cardinality.share(state.bound, part));
     const each = COST.remembered + ((cost + COST.remembered) * evaluations) / rows;
     return { kind: "branch", subquery, runs: evaluations, adds: part, cost: each, found: matched, rows: matched };

@@ -79,7 +79,7 @@ export class Cardinality {
     let near = bit;
     for (const { node } of incidences) {
       near |= node.bit;
-      for (const { edge } of node.incidences.slice(0, 2 * MOST_SKEWED)) near |= edge.bit;
+      for (const { edge, far } of node.incidences.slice(0, 2 * MOST_SKEWED)) near |= edge.bit | far.bit;
       for (const { test } of [...(this.#testsOn.get(node.bit) ?? []), ...(this.#testsOn.get(bit) ?? [])])
         near |= test.needs;
     }

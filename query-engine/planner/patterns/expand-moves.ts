@@ -8,6 +8,8 @@ import type { ReadingCosts } from "./reading-costs.ts";
 const LONG_RUN = 16;
 /** Marks spare most searches between two nodes that are not neighbours. See `refine/node-tests.ts`. */
 const UNMARKED_SHARE = 0.25;
+/** Of the nodes in one run, about so many are also in the run with which it is intersected. */
+const INTERSECTED_SHARE = 0.1;
 /** A search from one end is a gamble that the other is near. This makes it lose to finding that other end first. */
 const ONE_ENDED_SEARCH = 400;
 
@@ -68,16 +70,10 @@ export class ExpandMoves {
     let reading = (direction === "both" ? 2 : 1) * COST.run + followed * COST.entry;
     if (into && planning.isReadOnly)
       reading = Math.min(reading, COST.remembered + reading * Math.min(1, UNMARKED_SHARE + growth));
-    reading += this.costs.ofMisses(edge, found, rows, incidence);
-    return {
-      kind: "expand",
-      incidence,
-      into,
-      adds,
-      found,
-      rows,
-      cost: reading + this.#costOfRows(incidence, into, bound, found, rows),
-    };
+    let testing = this.#costOfRows(incidence, into, bound, found, rows);
+    if (!into && planning.isReadOnly && closesCycle(incidence, bound)) testing *= INTERSECTED_SHARE;
+    testing += this.costs.ofMisses(edge, found, rows, incidence);
+    return { kind: "expand", incidence, into, adds, found, rows, cost: reading + testing };
   }
 
   #walk(incidence: Incidence, into: boolean, bound: Mask): Move {
@@ -115,4 +111,11 @@ export class ExpandMoves {
       (into ? 0 : this.costs.ofMisses(far, found, rows))
     );
   }
+}
+
+/** Whether another hop leads from the far node back to what is bound. Its marks are then looked at before any test. */
+function closesCycle({ edge, far }: Incidence, bound: Mask): boolean {
+  return far.incidences.some(
+    (each) => each.edge !== edge && !each.edge.relationship.walk && (each.far.bit & bound) !== 0n,
+  );
 }

@@ -13,6 +13,7 @@ import { movesTo, type Move, type Problem, type State } from "./moves.ts";
 import { bitsOf } from "./pattern.ts";
 import { ReadingCosts } from "./reading-costs.ts";
 import { CLEAR_GAIN, costOfFirst, search, startOf, totalCost } from "./search.ts";
+import { sievedCost } from "./sieved-cost.ts";
 
 /** About how many states a quick and a thorough search extend. */
 const STATES = { quick: 48, thorough: 400 };
@@ -62,8 +63,9 @@ export class Solver {
       (this.#size > 1 || runs >= 2) &&
       !movesTo(best).some(({ move }) => isHinted(move))
     ) {
-      const other = this.#withJoinsAndBranches(totalCost(best));
-      if (other && costOfFirst(other, demand.limit) < costOfFirst(best, demand.limit)) best = other;
+      const mostCost = sievedCost(best, problem);
+      const other = this.#withJoinsAndBranches(mostCost);
+      if (other && costOfFirst(other, demand.limit) < Math.min(costOfFirst(best, demand.limit), mostCost)) best = other;
     }
     return this.#inIndexOrder(best) ?? best;
   }
