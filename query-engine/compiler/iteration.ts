@@ -90,8 +90,8 @@ export function emitSubquery(subquery: ExprOf<"Subquery">, code: Code): string {
   code.block(`${label}:`, () => {
     emitRows();
     if (subquery.form === "exists") return code.line(`${result} = true; break ${label};`);
-    const { calls } = code.options.planner.subplan(subquery).at(-1) as OperatorOf<"Aggregate">;
-    code.line(`${result} = ${code.read(calls[0].variable)};`);
+    const last = code.options.planner.subplan(subquery).at(-1) as OperatorOf<"Aggregate" | "CountHops">;
+    code.line(`${result} = ${code.read(last.kind === "Aggregate" ? last.calls[0].variable : last.variable)};`);
   });
   return result;
 }

@@ -190,6 +190,9 @@ export class Planner implements ListContext, EstimateSources {
     const firstRow: Demand = { repeats: "ignored", needed: new Set(), limit: 1 };
     if (form === "exists") return list.plan(rows, firstRow);
     const count = { variable: this.newVariable(INTEGER), name: "count", args: [], distinct: false };
-    return list.plan([...rows, { kind: "Aggregate", keys: [], calls: [count] }], EVERY_ROW);
+    const counted = list.plan([...rows, { kind: "Aggregate", keys: [], calls: [count] }], EVERY_ROW);
+    // One hop gives its count in one row, so there is nothing to add up.
+    const { plan } = counted;
+    return plan.length === 2 && plan[0].kind === "CountHops" ? { ...counted, plan: [plan[0]] } : counted;
   }
 }
