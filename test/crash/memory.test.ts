@@ -33,7 +33,8 @@ describe("a stored value that is larger than the heap once decoded", () => {
     for (let start = 0; start < 2; start++) {
       await server.stop(signal);
       server = await runServer(directory, [], withHeap(200));
-      await expect(server.rows("MATCH (g:Grid) RETURN size(g.cells)")).rejects.toMatchObject(OVER_LIMIT);
+      expect(await server.rows("MATCH (g:Grid) RETURN size(g.cells)")).toEqual([[1500]]);
+      await expect(server.rows("MATCH (g:Grid) RETURN size(reverse(g.cells))")).rejects.toMatchObject(OVER_LIMIT);
       expect(await server.rows("MATCH (g:Grid) RETURN g.id, size(keys(g))")).toEqual([[1, 2]]);
     }
     await server.rows("MATCH (g:Grid) SET g.cells = [1]");
