@@ -3,8 +3,17 @@ import type { Store } from "../../storage/store/store.ts";
 import { INCOMING, OUTGOING } from "../../storage/tables/node-table.ts";
 import type { End, Statistics } from "./statistics.ts";
 
-/** Copying more would hold the thread. The plan of a long text takes any younger label or type for unused. */
-const MOST_COPIED = 10_000;
+/**
+ * For each of labels, types and ends. Copying more would hold the thread, and the message to the worker repeats every
+ * name in memory that no limit counts. The plan of a long text takes any younger label or type for unused.
+ */
+const MOST_COPIED = { names: 10_000, characters: 500_000 };
+
+/** Gives a function that says whether one more name may be copied. */
+function allowance(): (name: string) => boolean {
+  let { names, characters } = MOST_COPIED;
+  return (name) => --names >= 0 && (characters -= name.length) >= 0;
+}
 
 export type CopiedCounts = Readonly<{
   totals: Readonly<{ node: number; relationship: number }>;
@@ -16,16 +25,19 @@ export type CopiedCounts = Readonly<{
 export function copyCounts({ nodes, relationships, labels, types }: Store): CopiedCounts {
   const byToken = { node: new Map<string, number>(), relationship: new Map<string, number>() };
   const ends = new Map<string, Map<string, number>[]>();
-  for (const [name, label] of labels.all)
-    if (byToken.node.set(name, nodes.countWithLabel(label)).size === MOST_COPIED) break;
-  let copiedEnds = 0;
+  const [takesLabel, takesType, takesEnd] = [allowance(), allowance(), allowance()];
+  for (const [name, label] of labels.all) {
+    if (!takesLabel(name)) break;
+    byToken.node.set(name, nodes.countWithLabel(label));
+  }
   for (const [name, type] of types.all) {
-    if (byToken.relationship.set(name, relationships.countWithType(type)).size === MOST_COPIED) break;
-    if (copiedEnds > MOST_COPIED) continue;
+    if (!takesType(name)) break;
+    byToken.relationship.set(name, relationships.countWithType(type));
+    if (!takesEnd(name)) continue;
     const sides = ([OUTGOING, INCOMING] as const).map((side) => {
       const counts = new Map<string, number>();
       for (const label of relationships.labelsAt(type, side)) {
-        if (++copiedEnds > MOST_COPIED) break;
+        if (!takesEnd(labels.nameOf(label))) break;
         counts.set(labels.nameOf(label), relationships.countAt(type, side, label));
       }
       return counts;
