@@ -10,7 +10,7 @@ import { returnBlocksAtOnce, trimAllocator } from "./allocator.ts";
 /** What Node, the server and its threads take before they hold anything. */
 const BASE_BYTES = 128 * 2 ** 20;
 /** Between two collections, this much must have been allocated: a share of the limit, but no less than some bytes. */
-const LEAST_GROWTH = { share: 1 / 16, bytes: 16 * 2 ** 20 };
+const LEAST_GROWTH = { share: 1 / 16, bytes: 8 * 2 ** 20 };
 
 function allocatedBytes(): number {
   const { used_heap_size, external_memory } = getHeapStatistics();
