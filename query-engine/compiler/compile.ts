@@ -14,6 +14,7 @@ import { emitFilter, emitIntersect, emitPrunePaths, emitRecheck } from "./filter
 import { emitHashJoin } from "./hash-join.ts";
 import { emitUnwind } from "./iteration.ts";
 import { emitLoad } from "./load.ts";
+import { emitMemoize } from "./memoize.ts";
 import { emitChoose, emitForeach, emitMerge, emitUnion } from "./nesting.ts";
 import { emitOptional } from "./optional.ts";
 import type { Program } from "./program.ts";
@@ -23,7 +24,7 @@ import type { Resume, Segment } from "./segment.ts";
 import { emitCreateNode, emitCreateRelationship, emitDelete, emitSetLabels, emitSetProperty } from "./updates.ts";
 
 export function compile(plan: Plan, options: Omit<CodeOptions, "emitPlan">): Program {
-  const code = new Code({ ...options, emitPlan });
+  const code = new Code({ emitPlan, ...options });
   emitPlan(plan, code);
   return code.finish();
 }
@@ -85,6 +86,8 @@ function emitOperator(operator: Operator, code: Code, segment: Segment): Resume 
       return emitCountAll(operator, code);
     case "HashJoin":
       return emitHashJoin(operator, code);
+    case "Memoize":
+      return emitMemoize(operator, code, segment);
     case "Choose":
       return emitChoose(operator, code);
     case "Recheck":

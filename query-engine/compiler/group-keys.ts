@@ -18,18 +18,18 @@ export type Groups = Readonly<{
 }>;
 
 export function emitGroupNumber(
-  { keys, keyNodes = [] }: OperatorOf<"Aggregate">,
+  { keys, keySources = [] }: OperatorOf<"Aggregate">,
   code: Code,
   segment: Segment,
 ): Groups {
   const values = keys.map(({ value }) => value);
   const stores: string[] = [];
-  const plain = values.filter((_, i) => !keyNodes[i]);
+  const plain = values.filter((_, i) => !keySources[i]);
   // What depends only on a node that is a key itself adds nothing to it.
-  const nodes = [...new Set(keyNodes)].filter(
-    (node) => node && !plain.some((key) => isVariable(key, node)),
+  const sources = [...new Set(keySources)].filter(
+    (source) => source && !plain.some((key) => isVariable(key, source)),
   ) as Variable[];
-  if (plain.length + nodes.length > MOST_TUPLE_PARTS || (values.length === 1 && plain.length === 1)) {
+  if (plain.length + sources.length > MOST_TUPLE_PARTS || (values.length === 1 && plain.length === 1)) {
     const { table, number } = emitWholeKey(
       values,
       values.map((value) => emitHeld(value, code)),
@@ -41,22 +41,22 @@ export function emitGroupNumber(
     return { number, keepKeys: () => {}, keyOf, stores };
   }
   const parts = plain.map((value) => code.stash(emitHeld(value, code)));
-  const byNode = nodes.map((node) =>
-    emitNumberByNode(
-      node,
-      values.filter((_, i) => keyNodes[i] === node),
+  const bySource = sources.map((source) =>
+    emitNumberBySource(
+      source,
+      values.filter((_, i) => keySources[i] === source),
       code,
       segment,
       stores,
     ),
   );
-  let number = byNode[0];
+  let number = bySource[0];
   let codes: KeyPart[] = [];
-  if (parts.length + byNode.length > 1) {
+  if (parts.length + bySource.length > 1) {
     codes = parts.map((part, i) => emitKeyPart(part, plain[i].type, code, segment));
     const { call, tables } = emitTupleCall(
       "numberOf",
-      [...codes, ...byNode.map((each) => ({ number: each }))],
+      [...codes, ...bySource.map((each) => ({ number: each }))],
       code,
       segment,
     );
@@ -100,16 +100,16 @@ function emitWholeKey(
   };
 }
 
-/** Numbers the values of keys that read only `node`. They are computed for the first row with each node. */
-function emitNumberByNode(
-  node: Variable,
+/** Numbers the values of keys that `source` decides. They are computed for the first row with each of its values. */
+function emitNumberBySource(
+  source: Variable,
   values: readonly Expr[],
   code: Code,
   segment: Segment,
   stores: string[],
 ): string {
   const known = operatorStore(`new ${code.runtime("NodeMap")}(q)`, code, segment);
-  const id = code.mutable(code.read(node));
+  const id = code.mutable(code.read(source));
   const number = code.mutable(`${id} < 0 ? ${NONE} : ${known}.get(${id})`);
   code.block(`if (${number} === ${NONE})`, () => {
     const parts = values.map((value) => code.stash(emitHeld(value, code)));

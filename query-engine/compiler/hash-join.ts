@@ -1,5 +1,5 @@
 /** The build side of a join runs where the first row meets the join, so a join that no row reaches costs nothing. */
-import { entityKindOf, type Expr, type Variable } from "../binder/tree/bound-expression.ts";
+import type { Expr, Variable } from "../binder/tree/bound-expression.ts";
 import type { OperatorOf } from "../planner/plan/plan.ts";
 import { variablesBoundBy } from "../planner/refine/dataflow.ts";
 import { mayFail } from "../rewrite/traits.ts";
@@ -7,11 +7,9 @@ import { JoinRecord } from "../runtime/stores/join-table.ts";
 import { watchKeys } from "./cached-values.ts";
 import type { Code } from "./code.ts";
 import { emitValue } from "./expressions.ts";
+import { carriedOf, type Carried } from "./rows.ts";
 
 type HashJoin = OperatorOf<"HashJoin">;
-
-/** The names of what a row carries besides its keys. They are known only once the whole query is written. */
-type Carried = () => Readonly<Record<"ids" | "values", readonly string[]>>;
 
 export function emitHashJoin(join: HashJoin, code: Code): void {
   const { nodes, keys, context } = join;
@@ -54,7 +52,7 @@ export function emitHashJoin(join: HashJoin, code: Code): void {
 
 function emitBuild({ body, nodes, keys }: HashJoin, table: string, code: Code): Carried {
   const since = code.assignmentCount;
-  const bound = new Set(body.flatMap(variablesBoundBy));
+  const own = body.flatMap(variablesBoundBy).filter((variable) => !nodes.includes(variable));
   let carried!: Carried;
   code.block("", () => {
     code.options.emitPlan(body, code);
@@ -64,13 +62,7 @@ function emitBuild({ body, nodes, keys }: HashJoin, table: string, code: Code): 
       code,
     );
     const shared = nodes.map((node) => code.read(node));
-    const live = code.live(since);
-    carried = () => {
-      const own = live().filter(({ variable }) => bound.has(variable) && !nodes.includes(variable));
-      const namesOf = (areIds: boolean): string[] =>
-        own.filter(({ variable }) => (entityKindOf(variable.type) !== undefined) === areIds).map(({ js }) => js);
-      return { ids: namesOf(true), values: namesOf(false) };
-    };
+    carried = carriedOf(own, since, code);
     if (keys.length > 0) code.line(`if (${hash} === null) ${table}.isKeyed = false;`);
     const at = code.stash(`${table}.add(${hash} ?? 0)`);
     code.line(() => {

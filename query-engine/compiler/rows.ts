@@ -1,6 +1,6 @@
 /** The operators that count off, hold or reorder rows. */
 import type { ValueType } from "../../core/values/types.ts";
-import { entityKindOf, reference, type Expr } from "../binder/tree/bound-expression.ts";
+import { entityKindOf, reference, type Expr, type Variable } from "../binder/tree/bound-expression.ts";
 import type { OperatorOf } from "../planner/plan/plan.ts";
 import { mayFail } from "../rewrite/traits.ts";
 import type { Code } from "./code.ts";
@@ -24,6 +24,20 @@ export function operatorStore(construction: string, code: Code, { prelude }: Seg
   const store = code.hoist(construction);
   prelude.push(`${store}.clear();`);
   return store;
+}
+
+/** The names of what a stored row carries. They are known only once the whole query is written. */
+export type Carried = () => Readonly<Record<"ids" | "values", readonly string[]>>;
+
+/** Those of `variables` that were assigned since the mark, and that later code reads. */
+export function carriedOf(variables: readonly Variable[], since: number, code: Code): Carried {
+  const [live, own] = [code.live(since), new Set(variables)];
+  return () => {
+    const kept = live().filter(({ variable }) => own.has(variable));
+    const namesOf = (areIds: boolean): string[] =>
+      kept.filter(({ variable }) => (entityKindOf(variable.type) !== undefined) === areIds).map(({ js }) => js);
+    return { ids: namesOf(true), values: namesOf(false) };
+  };
 }
 
 /** A store with `add`, for keys of these parts in the form that variables hold them. */

@@ -6,6 +6,7 @@ import { ignoresRepeats, isPure, takesWeight } from "../rewrite/traits.ts";
 import { addPropertyReads } from "./estimates/costs.ts";
 import type { Estimates } from "./estimates/estimates.ts";
 import { EVERY_ROW, type Demand } from "./patterns/planning.ts";
+import { extended } from "./plan/extended.ts";
 
 /** These treat each row alone. */
 const PER_ROW: readonly Step["kind"][] = ["Match", "Filter", "Project", "Unwind", "Optional", "Apply"];
@@ -26,7 +27,7 @@ export function demandAfter(steps: readonly Step[], position: number, tail: Dema
     if (step.kind === "Aggregate" || step.kind === "OrderBy") break;
   }
   const isFirst = position < FARTHEST_LOOK && steps.slice(0, position).every(({ kind }) => kind === "Project");
-  return { ...rowsWanted(later, isFirst, tail, estimates), reads };
+  return extended(rowsWanted(later, isFirst, tail, estimates), { reads });
 }
 
 /** `isFirst` says that the step before `later` is the outermost loop of its list. */
@@ -59,7 +60,7 @@ function rowsWanted(later: readonly Step[], isFirst: boolean, tail: Demand, esti
       const [{ value, descending }] = step.keys;
       const [property, count] = [propertyIn(value, between), rowsNeeded(rest) && rowsRead(rest, estimates)];
       return isFirst && property && count !== undefined
-        ? { ...EVERY_ROW, order: { ...property, descending, count } }
+        ? extended(EVERY_ROW, { order: extended(property, { descending, count }) })
         : EVERY_ROW;
     }
     default:

@@ -109,6 +109,8 @@ function describe(operator: Operator): string {
       ]);
       return keys.size > 0 ? `HashJoin ${names(keys)}` : "Materialize";
     }
+    case "Memoize":
+      return `Memoize (${operator.node.name})`;
     case "Choose":
       return `Choose by the degree of ${names(operator.ends.map(({ node }) => node))}`;
     case "Ends":

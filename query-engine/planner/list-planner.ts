@@ -16,13 +16,16 @@ import {
 import { assignedBy, capturesOf, expressionsOfStep, foundBy } from "../binder/tree/step-flow.ts";
 import type { ClauseBoundary, Match, SimpleStep, Step, StepOf } from "../binder/tree/steps.ts";
 import { normalise } from "../rewrite/normal-form.ts";
-import { isPure, isRepeatable } from "../rewrite/traits.ts";
+import { ignoresRepeats, isPure, isRepeatable } from "../rewrite/traits.ts";
 import { demandAfter, rowsNeeded } from "./demand.ts";
 import { rowsAfter } from "./estimates/step-rows.ts";
 import { componentsOf } from "./patterns/components.ts";
 import { planMatch } from "./patterns/match.ts";
 import { EVERY_ROW, type Demand, type Planning } from "./patterns/planning.ts";
+import { extended } from "./plan/extended.ts";
 import { expressionsOf, type Operator, type OperatorOf, type Plan } from "./plan/plan.ts";
+import { variablesBoundBy } from "./refine/dataflow.ts";
+import { memoizeLookUps, type Memoize } from "./refine/memoize.ts";
 
 export interface ListContext extends Planning {
   /** Whether the graph stays as it is for as long as the step that is being planned can run. */
@@ -37,6 +40,7 @@ type PlannedList = Readonly<{ plan: Plan; cost: number; rows: number; matches: n
 
 /** Remembering something for each node pays if the nodes come this many times each. */
 const RECURRING = 2;
+const MERGED: Demand = { ...EVERY_ROW, isMerged: true };
 
 export class ListPlanner {
   readonly #operators: (Operator | ClauseBoundary)[] = [];
@@ -64,7 +68,7 @@ export class ListPlanner {
       // Barriers keep writes away from an outermost step that only reads. A nested one runs again between writes.
       if (this.isOutermost && !context.isReadOnly) context.isStable = step.kind !== "Project" && isPure(step);
       const demand = (): Demand =>
-        context.isReadOnly ? demandAfter(steps, i, tail, context.estimates) : { ...EVERY_ROW, isMerged: tail.isMerged };
+        context.isReadOnly ? demandAfter(steps, i, tail, context.estimates) : tail.isMerged ? MERGED : EVERY_ROW;
       this.#planStep(step, demand, steps.slice(i + 1, i + 3));
       if (step.kind !== "Aggregate") this.#matches = this.#rows * this.#meanWeight;
     });
@@ -93,13 +97,13 @@ export class ListPlanner {
         return this.#push({ kind: "Union", branches: branches.map(({ plan }) => plan) });
       }
       case "Merge": {
-        const match = this.#nested(step.match, { ...EVERY_ROW, isMerged: true }).plan;
+        const match = this.#nested(step.match, MERGED).plan;
         const [onMatch, create] = [step.onMatch, step.create].map((steps) => this.#nested(steps).plan);
         this.#forget(step.outputs);
         return this.#push({ ...step, match, onMatch, create });
       }
       case "OrderBy":
-        return this.#simple(this.context.uses("topRows") ? { ...step, top: rowsNeeded(next) } : step);
+        return this.#simple(this.context.uses("topRows") ? extended(step, { top: rowsNeeded(next) }) : step);
       case "Aggregate":
         return this.#aggregate(step);
       default:
@@ -154,6 +158,9 @@ export class ListPlanner {
   }
 
   #aggregate(step: StepOf<"Aggregate">): void {
+    // A sieve does better where repeats do not count.
+    const isSieved = step.calls.every(ignoresRepeats);
+    const memos = isSieved || this.context.isEstimating ? [] : memoizeLookUps(this.#operators, this.runs, this.context);
     const factors = [...this.#weights.splice(0), ...(step.weight ? [step.weight] : [])];
     let weight = factors.at(0);
     if (factors.length > 1) {
@@ -173,23 +180,28 @@ export class ListPlanner {
       this.#simple({ kind: "Limit", count: constant(1) });
     }
     this.#meanWeight = 1;
-    this.#simple({ ...step, weight, keyNodes: step.keys.map(({ value }) => this.#nodeOfKey(value, step)) });
+    const keySources = step.keys.map(({ value }) => this.#sourceOfKey(value, step, memos));
+    this.#simple(extended(step, { weight, keySources }));
   }
 
-  /** The one node that a key reads, if that is a key too or is expected in several rows. */
-  #nodeOfKey(key: Expr, { keys }: StepOf<"Aggregate">): Variable | undefined {
+  /** The node or memoized row that decides a key, if that is a key too or is expected in several rows. */
+  #sourceOfKey(key: Expr, { keys }: StepOf<"Aggregate">, memos: readonly Memoize[]): Variable | undefined {
     const { isReadOnly, estimates } = this.context;
-    const [node, ...others] = freeVariables([key]);
-    if (!isReadOnly || !node || others.length > 0 || entityKindOf(node.type) !== "node") return undefined;
-    if (key.kind === "Variable" || !isRepeatable(key) || hasSubquery(key) || !this.context.uses("cachedValues"))
+    const reads = [...freeVariables([key])];
+    if (!isReadOnly || reads.length === 0 || entityKindOf(key.type) || !this.context.uses("cachedValues"))
       return undefined;
-    const recurs =
-      this.#rows / this.runs >= RECURRING * (estimates.facts.of(node).distinct ?? Infinity) ||
-      !this.context.uses("costModel");
-    return recurs || keys.some(({ value }) => isVariable(value, node)) ? node : undefined;
+    if (!isRepeatable(key) || hasSubquery(key)) return undefined;
+    const node = reads.length === 1 && entityKindOf(reads[0].type) === "node" ? reads[0] : undefined;
+    if (node && keys.some(({ value }) => isVariable(value, node))) return node;
+    const memo = memos.find((each) =>
+      reads.every((read) => read === each.node || variablesBoundBy(each).includes(read)),
+    );
+    if (memo) return memo.row;
+    const recurs = node && this.#rows / this.runs >= RECURRING * (estimates.facts.of(node).distinct ?? Infinity);
+    return recurs || !this.context.uses("costModel") ? node : undefined;
   }
 
-  #simple(step: SimpleStep & Pick<OperatorOf<"Aggregate">, "keyNodes">): void {
+  #simple(step: SimpleStep & Pick<OperatorOf<"Aggregate">, "keySources">): void {
     const { estimates } = this.context;
     const before = this.#rows;
     if (step.kind === "OrderBy") this.#isOrdered = false;
@@ -198,7 +210,7 @@ export class ListPlanner {
       for (const expr of expressionsOfStep(step)) this.#cost += before * estimates.cost(expr);
     this.#planSubqueries(step, before);
     this.#rows = rowsAfter(step, before, this.runs, estimates);
-    this.#operators.push({ ...step, estimate: this.#rows });
+    this.#operators.push(extended(step, { estimate: this.#rows }));
   }
 
   #nested(steps: readonly Step[], tail = EVERY_ROW, runs = Math.max(this.#rows, 1)): PlannedList {
@@ -208,7 +220,7 @@ export class ListPlanner {
   }
 
   #push(given: Operator): void {
-    this.#operators.push({ ...given, estimate: this.#rows });
+    this.#operators.push(extended(given, { estimate: this.#rows }));
   }
 
   #add(given: Operator): void {

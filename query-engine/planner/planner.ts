@@ -49,7 +49,7 @@ export class Planner implements ListContext, EstimateSources {
   movesLeft = MOST_MOVES;
   isStable: boolean;
   isEstimating = false;
-  readonly #assumptions = new Map<string, Assumption>();
+  readonly assumptions: Assumption[] = [];
   readonly #subplans = new Map<Expr, Plan>();
   readonly #expectedRuns = new Map<Expr, number>();
   readonly #subqueryEstimates = new Map<Expr | string, Estimate>();
@@ -68,10 +68,6 @@ export class Planner implements ListContext, EstimateSources {
     this.isStable = this.isReadOnly = !mayWrite && !options.limitsHops && !context.commitsInBatches;
     const isTelling = !this.estimates.sizes.isSmall || !this.uses("costModel");
     this.infersLabels = this.isReadOnly && isTelling && this.uses("inferredLabels");
-  }
-
-  get assumptions(): Assumption[] {
-    return [...this.#assumptions.values()];
   }
 
   get largestHashTable(): number {
@@ -129,6 +125,10 @@ export class Planner implements ListContext, EstimateSources {
     return !this.context.commitsInBatches && this.uses("cachedValues");
   }
 
+  get callsBatchedFunctions(): boolean {
+    return this.context.callsBatchedFunctions;
+  }
+
   hasIndex(kind: EntityKind, token: string, key: string): boolean {
     return this.uses("indexOrder") && this.estimates.sizes.indexOn(kind, token, key) !== undefined;
   }
@@ -147,7 +147,11 @@ export class Planner implements ListContext, EstimateSources {
   }
 
   assume(assumptions: readonly Assumption[]): void {
-    for (const each of this.isEstimating ? [] : assumptions) this.#assumptions.set(JSON.stringify(each), each);
+    for (const each of this.isEstimating ? [] : assumptions) {
+      const isSame = ({ end, label }: Assumption): boolean =>
+        label === each.label && end.type === each.end.type && end.side === each.end.side;
+      if (!this.assumptions.some(isSame)) this.assumptions.push(each);
+    }
   }
 
   valueOf(expr: Expr): Value | undefined {

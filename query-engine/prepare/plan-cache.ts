@@ -122,7 +122,7 @@ export class PlanCache implements Cache {
     const request = { text, variables, literalStarts: lifted.starts, literalValues: lifted.values, disabled };
     const prepared = isLong
       ? yield* this.thread.prepare({ ...request, catalog }, requester.account)
-      : prepare({ ...request, catalog });
+      : prepare({ catalog, ...request });
     // A module that was reloaded meanwhile may have other arguments and columns than the plan expects.
     if (isLong && callsChangedModule(prepared, catalog, readCatalog(store, callables, this.#statistics)))
       return yield* this.lookUp(text, requester, variables);

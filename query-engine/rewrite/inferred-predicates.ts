@@ -62,7 +62,8 @@ function pinOf(predicate: Expr, ownIn: OwnVariables): Pin | undefined {
 function transitiveEqualities(predicates: readonly Expr[], ownIn: OwnVariables): Expr[] {
   const joins = predicates.flatMap((predicate) => {
     const sides = operandsOf(predicate, "equal");
-    return sides?.every((side) => ownIn(side).length === 1 && !mayFail(side) && fingerprint(side)) ? [sides] : [];
+    const isJoin = sides?.every((side) => ownIn(side).length === 1);
+    return isJoin && sides!.every((side) => !mayFail(side) && fingerprint(side)) ? [sides!] : [];
   });
   if (joins.length === 0) return [];
   const pins = predicates.flatMap((predicate) => pinOf(predicate, ownIn) ?? []);

@@ -1,17 +1,10 @@
 /** Reasons about what an expression gives when some variables are null, as they are after a failed OPTIONAL MATCH. */
 import type { Expr, OperatorName, Variable } from "../binder/tree/bound-expression.ts";
+import { COMPARISONS } from "./traits.ts";
 
 /** Each of these is null if any operand is. */
 const STRICT: readonly OperatorName[] = [
-  "equal",
-  "notEqual",
-  "less",
-  "lessOrEqual",
-  "greater",
-  "greaterOrEqual",
-  "startsWith",
-  "endsWith",
-  "contains",
+  ...COMPARISONS,
   "matches",
   "subtract",
   "multiply",

@@ -17,18 +17,21 @@ import { findFunction } from "../functions/index.ts";
 
 /** Two evaluations may differ. Such a predicate is tested once for each complete match, and never sooner. */
 export function isVolatile(expr: Expr): boolean {
-  return someNode(expr, (node) => {
-    const called = node.kind === "Call" ? findFunction(node.name) : undefined;
-    return called?.kind === "scalar" && called.volatile === true;
-  });
+  return someNode(expr, isVolatileCall);
+}
+
+function isVolatileCall(node: Expr): boolean {
+  const called = node.kind === "Call" ? findFunction(node.name) : undefined;
+  return called?.kind === "scalar" && called.volatile === true;
 }
 
 /** Whether the same variables always give it the same value, while the graph does not change. */
 export function isRepeatable(expr: Expr): boolean {
-  return (
-    !isVolatile(expr) &&
-    !someNode(expr, (node) => node.kind === "ModuleCall" || (node.kind === "Subquery" && !node.steps.every(isPure)))
-  );
+  return !someNode(expr, mayDiffer);
+}
+
+function mayDiffer(node: Expr): boolean {
+  return node.kind === "Subquery" ? !node.steps.every(isPure) : node.kind === "ModuleCall" || isVolatileCall(node);
 }
 
 const READING: readonly Step["kind"][] = [
@@ -61,7 +64,8 @@ export function isFixed(expr: Expr): boolean {
   return freeVariables([expr]).size === 0 && isRepeatable(expr) && !someNode(expr, ({ kind }) => kind === "Subquery");
 }
 
-const TOTAL_OPERATORS: readonly OperatorName[] = [
+/** These give null for operands that they cannot compare, null among them. */
+export const COMPARISONS: readonly OperatorName[] = [
   "equal",
   "notEqual",
   "less",
@@ -71,6 +75,10 @@ const TOTAL_OPERATORS: readonly OperatorName[] = [
   "startsWith",
   "endsWith",
   "contains",
+];
+
+const TOTAL_OPERATORS: readonly OperatorName[] = [
+  ...COMPARISONS,
   "isNull",
   "isNotNull",
   "isPresent",

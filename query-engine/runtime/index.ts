@@ -22,6 +22,7 @@ export { hasAtMost, openBlank } from "./runs.ts";
 export { Account } from "./stores/account.ts";
 export { DistinctSet } from "./stores/distinct-set.ts";
 export { joinHash, JoinTable } from "./stores/join-table.ts";
+export { MemoTable } from "./stores/memo-table.ts";
 export { KeyTable } from "./stores/key-table.ts";
 export { Sorter } from "./stores/sorter.ts";
 export { TupleTable } from "./stores/tuple-table.ts";

@@ -149,7 +149,7 @@ export class StoreStatistics implements Statistics {
       kept.clear();
       this.#keptSince = { time, size };
     }
-    const name = JSON.stringify(key);
+    const name = key.join("\0");
     if (kept.has(name)) return kept.get(name) as Result;
     const result = compute();
     kept.set(name, result);

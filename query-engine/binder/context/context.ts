@@ -27,6 +27,7 @@ export class BindContext {
   enclosingComparisons = 0;
   commitsInBatches = false;
   runsGivenQuery = false;
+  callsBatchedFunctions = false;
   /** What the clauses so far take. */
   readonly privileges = new Set<Privilege>();
   readonly nameSlips = new NameSlips();

@@ -49,6 +49,7 @@ export function bindCall(node: ExpressionOf<"Call" | "CountStar">, place: Place)
   if (!declared) throw unknownFunction(node, context);
   // A user's function can walk the whole graph, and a built-in one sees only its arguments.
   if (declared.batched) context.privileges.add("MATCH");
+  context.callsBatchedFunctions ||= declared.batched === true;
   // The calls of a batch share one view of the graph.
   const isGraph = ((args[0]?.type.kinds ?? 0) & ~Kind.Null) === Kind.Graph;
   const skipped = isGraph && !declared.batched && mayLeadWithGraph(declared.args) ? 1 : 0;

@@ -140,6 +140,8 @@ export function entityKindOf(type: ValueType): EntityKind | undefined {
   return kinds === Kind.Node ? "node" : kinds === Kind.Relationship ? "relationship" : undefined;
 }
 
+const NO_CHILDREN: readonly Expr[] = [];
+
 /** The direct subexpressions. The inside of a subquery is not among them. */
 export function childrenOf(expr: Expr): readonly Expr[] {
   switch (expr.kind) {
@@ -147,12 +149,12 @@ export function childrenOf(expr: Expr): readonly Expr[] {
     case "Literal":
     case "Parameter":
     case "Variable":
-      return [];
+      return NO_CHILDREN;
     case "Property":
     case "IsTyped":
       return [expr.subject];
     case "HasLabel":
-      return [expr.subject, ...computed([expr.label])];
+      return typeof expr.label === "string" ? [expr.subject] : [expr.subject, expr.label];
     case "Operator":
     case "Call":
     case "ModuleCall":
@@ -192,7 +194,9 @@ export function forEachNode(expr: Expr, visit: (node: Expr) => void): void {
 }
 
 export function someNode(expr: Expr, test: (node: Expr) => boolean): boolean {
-  return test(expr) || childrenOf(expr).some((child) => someNode(child, test));
+  if (test(expr)) return true;
+  for (const child of childrenOf(expr)) if (someNode(child, test)) return true;
+  return false;
 }
 
 export function hasSubquery(expr: Expr): boolean {
@@ -208,16 +212,18 @@ export function variablesOf(expr: Expr): Set<Variable> {
 
 /** The variables that the expressions take from their row. */
 export function freeVariables(expressions: readonly Expr[]): Set<Variable> {
-  const [read, declared] = [new Set<Variable>(), [] as Variable[]];
-  for (const expr of expressions) {
-    forEachNode(expr, (node) => {
-      if (node.kind === "Variable") read.add(node.variable);
-      else if ("variable" in node) declared.push(node.variable);
-      if (node.kind === "Reduce") declared.push(node.accumulator);
-    });
-  }
+  const read = new Set<Variable>();
+  const declared: Variable[] = [];
+  for (const expr of expressions) addVariables(expr, read, declared);
   for (const variable of declared) read.delete(variable);
   return read;
+}
+
+function addVariables(expr: Expr, read: Set<Variable>, declared: Variable[]): void {
+  if (expr.kind === "Variable") return void read.add(expr.variable);
+  if ("variable" in expr) declared.push(expr.variable);
+  if (expr.kind === "Reduce") declared.push(expr.accumulator);
+  for (const child of childrenOf(expr)) addVariables(child, read, declared);
 }
 
 export function isVariable(expr: Expr, variable: Variable): boolean {

@@ -131,7 +131,8 @@ export function foundWith({ variable, walk }: PatternRelationship): Variable[] {
 }
 
 export function lambdaVariablesOf({ walk }: Pick<PatternRelationship, "walk">): Variable[] {
-  return [...(walk?.filters ?? []), walk?.weight]
+  if (!walk) return [];
+  return [...walk.filters, walk.weight]
     .flatMap((lambda) => [lambda?.relationship, lambda?.node, lambda?.path, lambda?.weight])
     .filter((variable) => variable !== undefined);
 }

@@ -6,6 +6,7 @@ import { childrenOf, type Expr, type Variable } from "./bound-expression.ts";
 export function mapChildren(expr: Expr, change: (child: Expr) => Expr): Expr {
   if (expr.kind === "Subquery") return expr;
   const before = childrenOf(expr);
+  if (before.length === 0) return expr;
   const after = before.map((child) => change(child));
   return after.every((child, i) => child === before[i]) ? expr : withChildren(expr, after);
 }

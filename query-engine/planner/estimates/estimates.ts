@@ -80,7 +80,7 @@ export class Estimates {
       if (fixed) values.set(variable, fixed);
       else if (variable !== kept) return undefined;
     }
-    const result = substitute(expr, values);
+    const result = values.size > 0 ? substitute(expr, values) : expr;
     return kept || isFixed(result) ? result : undefined;
   }
 

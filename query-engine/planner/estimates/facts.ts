@@ -1,5 +1,6 @@
 import type { Expr, Variable } from "../../binder/tree/bound-expression.ts";
 import type { End } from "../../statistics/statistics.ts";
+import { extended } from "../plan/extended.ts";
 
 /** What the planner expects of the values of a variable. Only `isFound` is sure; the rest guides estimates. */
 export type Facts = Readonly<{
@@ -34,11 +35,11 @@ export class FactTable {
 
   /** For a variable that gets a new value in each row. */
   bind(variable: Variable, facts: Facts): void {
-    this.#set(variable, { ...facts, rank: this.#nextRank++ });
+    this.#set(variable, extended(facts, { rank: this.#nextRank++ }));
   }
 
   update(variable: Variable, facts: Facts): void {
-    this.#set(variable, { ...this.of(variable), ...facts });
+    this.#set(variable, extended(this.of(variable), facts));
   }
 
   /** Whether it should keep one value for the whole run. */

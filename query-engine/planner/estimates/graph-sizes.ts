@@ -41,9 +41,10 @@ export class GraphSizes {
   }
 
   get usedCounts(): UsedCount[] {
-    return (["node", "relationship"] as const).flatMap((kind) =>
-      Array.from(this.#used[kind], ([token, count]) => ({ kind, token, count })),
-    );
+    const counts: UsedCount[] = [];
+    for (const kind of ["node", "relationship"] as const)
+      this.#used[kind].forEach((count, token) => counts.push({ kind, token, count }));
+    return counts;
   }
 
   count(kind: EntityKind, token?: string): number {

@@ -14,6 +14,7 @@ import {
 import { armsOf } from "../../rewrite/inferred-predicates.ts";
 import { isRepeatable, mayFailOnSomeRows } from "../../rewrite/traits.ts";
 import { COST } from "../estimates/costs.ts";
+import { extended } from "../plan/extended.ts";
 import type { Operator, OperatorOf } from "../plan/plan.ts";
 import type { Assumption } from "../plan/probe.ts";
 import {
@@ -66,8 +67,9 @@ const MOST_UNITED_SEEKS = 8;
 const CACHED_ENTITIES = 10_000;
 
 export function accessPaths(request: AccessRequest, planning: Planning): AccessPath[] {
-  const unions = request.predicates.flatMap((predicate) => unionOfSeeks(predicate, request, planning));
-  return [...simplePaths(request, planning), ...unions];
+  const paths = simplePaths(request, planning);
+  for (const predicate of request.predicates) paths.push(...unionOfSeeks(predicate, request, planning));
+  return paths;
 }
 
 function simplePaths(request: AccessRequest, planning: Planning): AccessPath[] {
@@ -75,13 +77,15 @@ function simplePaths(request: AccessRequest, planning: Planning): AccessPath[] {
   const { sizes } = planning.estimates;
   const conditions = conditionsIn(request.predicates, request.isKnown);
   const paths = planning.uses("idSeek") ? conditions.flatMap((each) => seekById(variable, each, planning)) : [];
-  for (const index of indexesFor(request, planning)) {
+  const tokens = tokensOf(request);
+  const indexes = indexesFor(variable, tokens, planning);
+  for (const index of indexes) {
     const fit = fitIndex(variable, index, conditions);
     if (isSeek(fit)) paths.push(withToken(seekIndex(variable, fit, planning), index.definition.token, request));
   }
   if (entityKindOf(variable.type) === "relationship") {
     if (type === undefined) return paths;
-    const isIndexed = indexesFor(request, planning).some(({ definition }) => definition.properties.length === 0);
+    const isIndexed = indexes.some(({ definition }) => definition.properties.length === 0);
     const rows = sizes.count("relationship", type);
     const length = sizes.isSmall ? undefined : sizes.statistics.scanLength(type);
     if (length === undefined && !isIndexed) return paths;
@@ -95,7 +99,7 @@ function simplePaths(request: AccessRequest, planning: Planning): AccessPath[] {
   }
   // A seek builds a hash index by itself when that pays.
   const unindexed = paths.some(({ isLookUp }) => isLookUp) ? [] : conditions;
-  const labels = planning.uses("labelScan") ? tokensOf(request) : [];
+  const labels = planning.uses("labelScan") ? tokens : [];
   const scans = labels.map((label) =>
     withToken(scan(variable, label, sizes.nodes(label), unindexed, planning), label, request),
   );
@@ -110,7 +114,7 @@ export function orderedPath(
   planning: Planning,
 ): AccessPath | undefined {
   const conditions = conditionsIn(request.predicates, request.isKnown).filter(({ name }) => name !== "isIn");
-  const paths = indexesFor(request, planning).flatMap((index) => {
+  const paths = indexesFor(request.variable, tokensOf(request), planning).flatMap((index) => {
     const fit = fitIndex(request.variable, index, conditions);
     const path = index.definition.properties.at(fit.equal.length);
     if (path?.length !== 1 || path[0] !== key) return [];
@@ -122,12 +126,13 @@ export function orderedPath(
 }
 
 function tokensOf({ variable, predicates, type, inferred }: AccessRequest): string[] {
-  const labels = predicates.flatMap((predicate) => labelRequiredBy(predicate, variable) ?? []);
-  return [...new Set([...labels, ...(type === undefined ? [] : [type]), ...(inferred?.keys() ?? [])])];
+  const tokens = predicates.map((predicate) => labelRequiredBy(predicate, variable)).concat(type);
+  for (const label of inferred?.keys() ?? []) tokens.push(label);
+  return tokens.filter((token, i): token is string => token !== undefined && tokens.indexOf(token) === i);
 }
 
-function indexesFor(request: AccessRequest, planning: Planning): Planning["indexes"] {
-  return planning.uses("indexSeek") ? indexesOver(request.variable, tokensOf(request), planning.indexes) : [];
+function indexesFor(variable: Variable, tokens: readonly string[], planning: Planning): Planning["indexes"] {
+  return planning.uses("indexSeek") ? indexesOver(variable, tokens, planning.indexes) : [];
 }
 
 /** For a path that gives only entities with the label or type. */
@@ -138,7 +143,8 @@ function withToken(
 ): AccessPath {
   if (token === null) return path;
   const tests = predicates.filter((predicate) => labelRequiredBy(predicate, variable) === token);
-  return { ...path, solves: [...path.solves, ...tests], assumes: tests.length > 0 ? undefined : inferred?.get(token) };
+  const assumes = tests.length > 0 ? undefined : inferred?.get(token);
+  return extended(path, { solves: path.solves.concat(tests), assumes });
 }
 
 /** Its equalities are sorted by key, so that two patterns can share a hash index. A subquery is too dear to run twice. */

@@ -16,6 +16,7 @@ import { inputsOf } from "../../binder/tree/step-flow.ts";
 import type { Assignment } from "../../binder/tree/steps.ts";
 import { isRetestable, mayFailAsTest } from "../../rewrite/traits.ts";
 import type { Facts } from "../estimates/facts.ts";
+import { extended } from "../plan/extended.ts";
 import type { Operator } from "../plan/plan.ts";
 import type { AccessPath } from "./access-paths.ts";
 import { labelRequiredBy } from "./conditions.ts";
@@ -82,7 +83,7 @@ class Assembly {
 
   #push(...operators: readonly Operator[]): void {
     for (const each of operators)
-      this.operators.push({ ...each, estimate: each.kind === "UnwindDistinct" ? undefined : this.#rows });
+      this.operators.push(extended(each, { estimate: each.kind === "UnwindDistinct" ? undefined : this.#rows }));
   }
 
   /** Gives the predicates that the move itself asks to have tested. */
@@ -218,7 +219,8 @@ class Assembly {
   /** The cheap tests that have become possible. */
   #takeReady(added?: Mask): Expr[] {
     const { pattern } = this.problem;
-    const candidates = added === undefined ? this.#open : new Set(bitsOf(added).flatMap((bit) => pattern.testsOn(bit)));
+    const candidates = added === undefined ? this.#open : new Set<Test>();
+    for (const bit of bitsOf(added ?? 0n)) for (const test of pattern.testsOn(bit)) candidates.add(test);
     const ready = [...candidates].filter(
       (test) => test.bit === 0n && this.#open.has(test) && covers(this.#bound, test.needs),
     );

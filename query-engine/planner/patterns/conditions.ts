@@ -23,13 +23,17 @@ export type IndexFit = Readonly<{
 
 /** `isKnown` says whether an expression can be evaluated before the variable is found. */
 export function conditionsIn(predicates: readonly Expr[], isKnown: (expr: Expr) => boolean): Condition[] {
-  return predicates.flatMap((predicate): Condition[] => {
-    if (predicate.kind !== "Operator") return [];
+  const conditions: Condition[] = [];
+  for (const predicate of predicates) {
+    if (predicate.kind !== "Operator") continue;
     const { name, args } = predicate;
-    if (args.length === 1 || isKnown(args[1])) return [{ predicate, subject: args[0], name, value: args.at(1) }];
     const mirrored = MIRRORED[name];
-    return mirrored && isKnown(args[0]) ? [{ predicate, subject: args[1], name: mirrored, value: args[0] }] : [];
-  });
+    if (args.length === 1 || isKnown(args[1]))
+      conditions.push({ predicate, subject: args[0], name, value: args.at(1) });
+    else if (mirrored && isKnown(args[0]))
+      conditions.push({ predicate, subject: args[1], name: mirrored, value: args[0] });
+  }
+  return conditions;
 }
 
 /** The label that the predicate requires of the node, if that is all that it does. */
@@ -63,12 +67,13 @@ export function fitIndex(variable: Variable, index: IndexStatistics, conditions:
   const bounds = [prefix, lower, upper].filter((bound) => bound !== undefined);
   const presence = bounds.length === 0 && equal.length === 0 ? find(0, "isNotNull") : undefined;
   if (presence) return { index, equal, bounds: [presence], range: {} };
+  if (bounds.length === 0) return { index, equal, bounds, range: undefined };
   const range = {
     ...(lower && { lower: lower.value }),
     ...(upper && { upper: upper.value }),
     ...(prefix && { prefix: prefix.value }),
   };
-  return { index, equal, bounds, range: bounds.length > 0 ? range : undefined };
+  return { index, equal, bounds, range };
 }
 
 export function isSeek({ equal, range }: IndexFit): boolean {

@@ -102,7 +102,8 @@ export class Pattern {
     for (const relationship of relationships) this.#addEdge(relationship);
     this.outer = this.#outer;
     this.own = (this.#nextBit - 1n) & ~this.outer;
-    this.steady = this.maskOf(this.variablesIn(this.outer).filter((each) => planning.estimates.facts.isSteady(each)));
+    const outerVariables = this.outer === 0n ? [] : this.variablesIn(this.outer);
+    this.steady = this.maskOf(outerVariables.filter((each) => planning.estimates.facts.isSteady(each)));
   }
 
   /** The bits of the variables that the expression reads. A path stands for its parts. */

@@ -28,8 +28,8 @@ export interface Planning extends RewriteContext {
   estimateSubquery(subquery: ExprOf<"Subquery">, runs?: number, name?: string): Estimate;
   /** Says how often the subquery will run, for when it is planned. */
   expectRuns(subquery: ExprOf<"Subquery">, runs: number): void;
-  /** Makes operators into a plan of their own. */
-  finish(operators: Plan): Plan;
+  /** Makes operators into a plan of their own, which is expected to run `runs` times. */
+  finish(operators: Plan, runs?: number): Plan;
 }
 
 /** What the rest of the query needs of the rows of a pattern. */

@@ -25,6 +25,7 @@ export const OPTIMISATIONS = [
   "intersections",
   "rememberedVerdicts",
   "cachedValues",
+  "memoizedHops",
 ] as const;
 
 export type Optimisation = (typeof OPTIMISATIONS)[number];

@@ -43,8 +43,8 @@ export type Operator = Readonly<{ estimate?: number }> & Operation;
 
 type Operation =
   | Exclude<SimpleStep, { kind: "Filter" | "Aggregate" }>
-  /** For each key, `keyNodes` may have the one node that it reads. The key is then computed once for each such node. */
-  | (Extract<SimpleStep, { kind: "Aggregate" }> & Readonly<{ keyNodes?: readonly (Variable | undefined)[] }>)
+  /** For each key, `keySources` may have the node, or the row of a Memoize, that decides it. It is computed once for each. */
+  | (Extract<SimpleStep, { kind: "Aggregate" }> & Readonly<{ keySources?: readonly (Variable | undefined)[] }>)
   | Of<"Filter", Tests>
   /** Tests its predicates again if any tentative test has raised an error, which a row that gets this far then raises. */
   | Of<"Recheck", { predicates: readonly Expr[] }>
@@ -98,6 +98,8 @@ type Operation =
         context: readonly Variable[];
       }
     >
+  /** The rows of `body`, which depend only on `node` and are found once for each. `row` numbers them. */
+  | Of<"Memoize", { node: Variable; body: Plan; row: Variable }>
   /** Two plans with the same rows. The first runs if one of the `ends` has at most `limit` such relationships. */
   | Of<
       "Choose",
@@ -151,6 +153,7 @@ export function expressionsOf(operator: Operator): readonly Expr[] {
     case "Recheck":
     case "Ends":
     case "CountAll":
+    case "Memoize":
     case "Choose":
     case "PrunePaths":
     case "Intersect":

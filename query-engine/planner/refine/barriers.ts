@@ -8,8 +8,9 @@
  * Consecutive updates form one group and run row by row, as in Memgraph, so a bulk MERGE streams.
  */
 import type { ClauseBoundary } from "../../binder/tree/steps.ts";
+import type { Operator, Plan } from "../plan/plan.ts";
 import { Effects, effectsOf } from "./effects.ts";
-import type { Operator, Plan, Subplans } from "../plan/plan.ts";
+import type { Refining } from "./refining.ts";
 
 type Kind = Operator["kind"];
 
@@ -38,8 +39,10 @@ const GROUPED: readonly Kind[] = ["CreateNode", "CreateRelationship", "SetProper
 
 /** Most operators nest the code that follows them, and V8 parses nesting recursively. */
 const DEEPEST_NESTING = 48;
+/** Reads matter only where something writes. */
+const NO_EFFECTS = new Effects();
 
-export function insertBarriers(operators: readonly (Operator | ClauseBoundary)[], planner: Subplans): Plan {
+export function insertBarriers(operators: readonly (Operator | ClauseBoundary)[], planner: Refining): Plan {
   const plan: Operator[] = [];
   /** The effects of the operators that may run again after the current group has begun. */
   let upstream = new Effects();
@@ -74,7 +77,7 @@ export function insertBarriers(operators: readonly (Operator | ClauseBoundary)[]
           ? group.role
           : "";
     if (role === "" || role !== group.role || nesting > DEEPEST_NESTING) beginGroup(role);
-    const effects = effectsOf(operator, planner);
+    const effects = planner.isReadOnly ? NO_EFFECTS : effectsOf(operator, planner);
     // A LIMIT stops its input early, and must not stop a write.
     const cutsWrites = kind === "Limit" && wroteInSegment;
     if (cutsWrites || effects.interferesWith(upstream) || nesting > DEEPEST_NESTING) {

@@ -27,6 +27,7 @@ const LOOPS: readonly Operator["kind"][] = [
   "Load",
   "CallProcedure",
   "HashJoin",
+  "Memoize",
   "Optional",
   "Apply",
   "Union",
@@ -85,9 +86,10 @@ class Loops {
 
   /** An `isIterated` list may be a `range()` that is never built. */
   cache(expr: Expr, isIterated = false, inner: readonly Variable[] = [], level = 0): Expr {
-    if (level > DEEPEST_SEARCH || someNode(expr, ({ kind }) => kind === "ModuleCall")) return expr;
+    if (level > DEEPEST_SEARCH || !isWorthKeeping(expr) || someNode(expr, ({ kind }) => kind === "ModuleCall"))
+      return expr;
     const isRange = isIterated && expr.kind === "Call" && expr.name === "range";
-    const cached = isRange || !isWorthKeeping(expr) ? undefined : this.#cached(expr, inner);
+    const cached = isRange ? undefined : this.#cached(expr, inner);
     if (cached?.kind === "Cached") return isFixed(expr) ? cached : { ...cached, value: withFixedPartsCached(expr) };
     const declared = "variable" in expr && expr.kind !== "Variable" ? [expr.variable] : [];
     const within = [...inner, ...declared, ...(expr.kind === "Reduce" ? [expr.accumulator] : [])];
@@ -145,7 +147,7 @@ function mapExpressions(operator: Operator, change: (expr: Expr, isIterated?: bo
       const calls = operator.calls.map((call) => ({ ...call, args: call.args.map((arg) => change(arg)) }));
       return {
         ...operator,
-        keys: operator.keys.map((key, i) => (operator.keyNodes?.[i] ? key : inAssignment(key))),
+        keys: operator.keys.map((key, i) => (operator.keySources?.[i] ? key : inAssignment(key))),
         calls,
       };
     }

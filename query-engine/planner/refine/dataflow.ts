@@ -26,6 +26,8 @@ export function variablesBoundBy(operator: Operator): Variable[] {
       return [...operator.keys, ...operator.calls].map(({ variable }) => variable);
     case "CallProcedure":
       return operator.outputs.map(({ variable }) => variable);
+    case "Memoize":
+      return [operator.row, ...operator.body.flatMap(variablesBoundBy)];
     case "Ends":
       return [operator.left, operator.right].filter((end) => !operator.known.includes(end));
     case "Expand":

@@ -1,6 +1,7 @@
 /** Cheap tests of the node that a hop has just reached, which spare most rows the work that follows. */
 import { freeVariables, hasSubquery, type Variable } from "../../binder/tree/bound-expression.ts";
 import { isRepeatable } from "../../rewrite/traits.ts";
+import { extended } from "../plan/extended.ts";
 import type { Operator, Plan } from "../plan/plan.ts";
 import { isHop, startOfRun, variablesBoundBy } from "./dataflow.ts";
 
@@ -37,10 +38,11 @@ export function withRememberedVerdicts(plan: Plan): Plan {
     const hop = operator.kind === "CountHops" ? operator : plan.slice(startOfRun(plan, at), at).findLast(isHop);
     const node: Variable | undefined =
       hop && (hop.kind === "CountHops" || variablesBoundBy(hop).includes(hop.to)) ? hop.to : undefined;
+    if (!node) return operator;
     const remembered = operator.predicates.filter((predicate) => {
       const read = freeVariables([predicate]);
-      return read.size === 1 && read.has(node!) && isRepeatable(predicate) && !hasSubquery(predicate);
+      return read.size === 1 && read.has(node) && isRepeatable(predicate) && !hasSubquery(predicate);
     });
-    return remembered.length > 0 ? { ...operator, remembered: { node: node!, predicates: remembered } } : operator;
+    return remembered.length > 0 ? extended(operator, { remembered: { node, predicates: remembered } }) : operator;
   });
 }

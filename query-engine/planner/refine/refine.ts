@@ -14,7 +14,7 @@ const MOST_REFINED_OPERATORS = 200;
 /** The plan is expected to run `runs` times. */
 export function refine(operators: readonly (Operator | ClauseBoundary)[], runs: number, context: Refining): Plan {
   let plan = insertBarriers(
-    operators.flatMap((operator) => withBatchCalls(operator, context)),
+    context.callsBatchedFunctions ? operators.flatMap((operator) => withBatchCalls(operator, context)) : operators,
     context,
   );
   if (plan.length > MOST_REFINED_OPERATORS) return plan;

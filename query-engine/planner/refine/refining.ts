@@ -9,5 +9,6 @@ export interface Refining extends Subplans, Pick<RewriteContext, "isReadOnly" | 
   readonly catalog: Catalog;
   readonly estimates: Estimates;
   readonly cachesValues: boolean;
+  readonly callsBatchedFunctions: boolean;
   uses(optimisation: Optimisation): boolean;
 }
