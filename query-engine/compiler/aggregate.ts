@@ -32,8 +32,10 @@ export function emitAggregate(operator: Aggregate, code: Code, segment: Segment)
 
 function emitOneGroup({ calls, weight }: Aggregate, code: Code, segment: Segment): Resume {
   const states = calls.map((call) => {
-    const isPlainCount = call.name === "count" && (call.distinct || !weight);
-    const state = isPlainCount ? emitLoneCount(code, segment) : emitStates(call, weight, code, segment);
+    const state =
+      call.name === "count"
+        ? emitLoneCount(call.distinct ? undefined : weight, code, segment)
+        : emitStates(call, weight, code, segment);
     if (state.store) segment.prelude.push(`${state.store}.addGroup();`);
     emitStep(call, state, undefined, code, segment);
     return state;
@@ -63,10 +65,17 @@ function emitGroups(operator: Aggregate, code: Code, segment: Segment): Resume {
   };
 }
 
-function emitLoneCount(code: Code, { prelude }: Segment): States {
+function emitLoneCount(weight: Variable | undefined, code: Code, { prelude }: Segment): States {
   const count = code.fresh("count");
   prelude.push(`let ${count} = 0;`);
-  return { add: () => code.line(`${count}++;`), result: () => count };
+  const add = (): void => {
+    if (!weight) return code.line(`${count}++;`);
+    const times = code.read(weight);
+    // Only a count beyond the safe integers needs Cypher's own addition.
+    const isSafe = `typeof ${count} === "number" && typeof ${times} === "number" && ${count} + ${times} <= ${Number.MAX_SAFE_INTEGER}`;
+    code.line(`${count} = ${isSafe} ? ${count} + ${times} : ${code.call("add", count, times, "q")};`);
+  };
+  return { add, result: () => count };
 }
 
 function emitStates(call: AggregateCall, weight: Variable | undefined, code: Code, segment: Segment): States {

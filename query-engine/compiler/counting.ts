@@ -5,7 +5,7 @@ import type { OperatorOf } from "../planner/plan/plan.ts";
 import { NONE } from "../runtime/walks/growth.ts";
 import type { Code } from "./code.ts";
 import { emitExpand, emitTypes } from "./expand.ts";
-import { emitFilter } from "./filters.ts";
+import { emitCountIfPassing, emitFilter } from "./filters.ts";
 
 type CountHops = OperatorOf<"CountHops">;
 
@@ -41,8 +41,7 @@ export function emitCountHops(operator: CountHops, code: Code): void {
     code.line(`${count} = 0;`);
     code.scoped(() => {
       emitExpand({ ...operator, kind: "Expand" }, code);
-      emitFilter(operator, code);
-      code.line(`${count}++;`);
+      emitCountIfPassing(count, operator, code);
     });
     if (known) code.line(`${known}.set(${node}, ${count});`);
   });

@@ -1,7 +1,7 @@
 /** The operators that test rows. */
 import { isVariable, MIRRORED, type Expr } from "../binder/tree/bound-expression.ts";
 import type { OperatorOf, Tests } from "../planner/plan/plan.ts";
-import { isRetestable } from "../rewrite/traits.ts";
+import { isRetestable, uniquenessPair } from "../rewrite/traits.ts";
 import { Verdict } from "../runtime/node-tests.ts";
 import type { Code, Proof } from "./code.ts";
 import { emitTypes } from "./expand.ts";
@@ -19,8 +19,9 @@ export function emitFilter({ predicates, remembered, isTentative = false }: Test
     for (let from = 0, to = 0; from < predicates.length; from = to) {
       while (to < predicates.length && isRemembered(predicates[to]) === isRemembered(predicates[from])) to++;
       const tests = { predicates: predicates.slice(from, to), isTentative };
-      if (isRemembered(predicates[from])) emitRememberedTests(code.read(remembered!.node), tests, label, code);
-      else emitTests(tests, label, code);
+      if (!isRemembered(predicates[from])) emitTests(tests, label, code);
+      else
+        code.line(`if (${emitVerdict(code.read(remembered!.node), tests, code)} === ${Verdict.Fails}) break ${label};`);
     }
   });
 }
@@ -31,12 +32,18 @@ function emitTests({ predicates, isTentative }: Tests, label: string, code: Code
   // A subquery among the tests has no seek just before it.
   code.proofs = [];
   for (const predicate of predicates) {
-    const plain = (): void => code.line(`if (!(${emitCondition(predicate, code)})) break ${label};`);
+    const plain = (): void => code.line(`if (${emitFailure(predicate, code)}) break ${label};`);
     const test = isTentative && isRetestable(predicate) ? () => code.attempt(plain) : plain;
     const flag = proofOf(predicate, proofs);
     if (flag) code.block(`if (!${flag})`, test);
     else test();
   }
+}
+
+function emitFailure(predicate: Expr, code: Code): string {
+  const pair = uniquenessPair(predicate)?.map((variable) => code.read(variable));
+  // These stand in the innermost loops. A null relationship has a negative id.
+  return pair ? `${pair[0]} === ${pair[1]} || (${pair[0]} | ${pair[1]}) < 0` : `!(${emitCondition(predicate, code)})`;
 }
 
 /** Every row that gets here has passed these tests or raised an error in one, so only the error is of interest. */
@@ -46,7 +53,19 @@ export function emitRecheck({ predicates }: OperatorOf<"Recheck">, code: Code): 
   });
 }
 
-function emitRememberedTests(node: string, tests: Tests, label: string, code: Code): void {
+/** Adds 1 to `count` if the row passes. */
+export function emitCountIfPassing(count: string, tests: Tests, code: Code): void {
+  const { predicates, remembered } = tests;
+  if (remembered?.predicates.length !== predicates.length) {
+    emitFilter(tests, code);
+    return code.line(`${count}++;`);
+  }
+  // The processor cannot predict a verdict, so adding it is much quicker than branching on it.
+  code.line(`${count} += ${emitVerdict(code.read(remembered.node), tests, code)} - ${Verdict.Fails};`);
+}
+
+/** Tests a node once, and remembers the outcome. */
+function emitVerdict(node: string, tests: Tests, code: Code): string {
   const verdicts = code.hoist(`new ${code.runtime("NodeVerdicts")}(q)`);
   const verdict = code.mutable(`${verdicts}.get(${node})`);
   code.block(`if (${verdict} === ${Verdict.Unknown})`, () => {
@@ -58,7 +77,7 @@ function emitRememberedTests(node: string, tests: Tests, label: string, code: Co
     });
     code.line(`${verdicts}.set(${node}, ${verdict});`);
   });
-  code.line(`if (${verdict} === ${Verdict.Fails}) break ${label};`);
+  return verdict;
 }
 
 function proofOf(predicate: Expr, proofs: readonly Proof[]): string | undefined {

@@ -4,6 +4,7 @@ import { NO_ENTITY } from "../../storage/columns/page.ts";
 import { type AdjacencyCursor, SIDES, type Direction } from "../../storage/cursors/adjacency-cursor.ts";
 import type { QueryContext } from "./query-context.ts";
 
+/** Generated code counts on `Passes` being one more than `Fails`. */
 export const Verdict = { Unknown: 0, Fails: 1, Passes: 2 } as const;
 
 /** One test costs about as much as clearing so many bytes. */

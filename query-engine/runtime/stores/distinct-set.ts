@@ -1,9 +1,11 @@
 import { WholeFloat, type Value } from "../../../core/values/value.ts";
 import type { Deferrable, Pacer } from "../sliced/pace.ts";
-import type { Holder } from "./account.ts";
+import { IdMap } from "../walks/id-map.ts";
+import { Account, type Holder } from "./account.ts";
 import { KeyTable } from "./key-table.ts";
+import { int32Array } from "./slab.ts";
 
-/** The bitmap takes no more than this for each key in the set, which is about what hashing the key would take. */
+/** The bitmap takes no more than this for each integer in the set, which is about what hashing it would take. */
 const BITS_PER_KEY = 256;
 /** A smaller set gains nothing from a bitmap. */
 const FEWEST_KEYS = 64;
@@ -12,30 +14,33 @@ const MOST_BITS = 1 << 26;
 const NO_BITS = new Int32Array(0);
 
 /**
- * The values that DISTINCT has seen. Integers that lie close together, as ids do, take a bit each. Any other value is
- * hashed. An integer that was hashed before the bitmap reached it stays in the hash table.
+ * The values that DISTINCT has seen. Integers that lie close together, as ids do, take a bit each. Those that the bitmap
+ * may yet reach wait in a table of their own, and any other value is hashed.
  */
 export class DistinctSet {
   readonly #hashed: KeyTable;
+  readonly #account: Account;
+  #waiting: IdMap | undefined;
   #bits = NO_BITS;
   /** The bitmap covers the integers from 0 up to this. */
   #end = 0;
-  #bitCount = 0;
+  /** The integers in the bitmap, and those that wait. */
+  #count = 0;
 
   constructor(holder: Holder) {
     this.#hashed = new KeyTable(holder);
+    this.#account = new Account(holder);
   }
 
   /** True if the key is new. */
   add(key: Value): boolean {
     const number = key instanceof WholeFloat ? key.value : key;
-    if (typeof number !== "number" || number >>> 0 !== number) return this.#hashed.add(key);
-    if (number >= this.#end && !this.#growTo(number)) return this.#hashed.add(key);
+    if (typeof number !== "number" || (number & (MOST_BITS - 1)) !== number) return this.#hashed.add(key);
+    if (number >= this.#end) return this.#addBeyondBitmap(number | 0);
     const word = this.#bits[number >> 5];
     if ((word & (1 << number)) !== 0) return false;
     this.#bits[number >> 5] = word | (1 << number);
-    if (this.#hashed.find(number) >= 0) return false;
-    this.#bitCount++;
+    this.#count++;
     return true;
   }
 
@@ -46,22 +51,30 @@ export class DistinctSet {
 
   clear(): void {
     this.#hashed.clear();
+    this.#account.clear();
+    this.#waiting = undefined;
     this.#bits = NO_BITS;
-    this.#end = this.#bitCount = 0;
+    this.#end = this.#count = 0;
   }
 
-  /** False if the set has too few keys for a bitmap that covers `number`. */
-  #growTo(number: number): boolean {
-    const count = this.#hashed.size + this.#bitCount;
-    if (count < FEWEST_KEYS || number >= MOST_BITS) return false;
+  #addBeyondBitmap(number: number): boolean {
+    const waiting = (this.#waiting ??= new IdMap(this.#account));
+    if (waiting.has(number)) return false;
+    waiting.add(number, 0);
     const end = 1 << (32 - Math.clz32(number | (FEWEST_KEYS * BITS_PER_KEY - 1)));
-    if (end > count * BITS_PER_KEY) return false;
-    // The hash table is not empty here, so clearing it gives these bytes back too.
-    this.#hashed.account.hold((end - this.#end) / 8);
-    const bits = new Int32Array(end / 32);
+    if (end <= ++this.#count * BITS_PER_KEY) this.#growTo(end, waiting);
+    return true;
+  }
+
+  #growTo(end: number, waiting: IdMap): void {
+    this.#account.hold((end - this.#end) / 8);
+    const bits = int32Array(end / 32);
     bits.set(this.#bits);
+    for (let i = 0; i < waiting.size; i++) {
+      const number = waiting.keyAt(i);
+      if (number < end) bits[number >> 5] |= 1 << number;
+    }
     this.#bits = bits;
     this.#end = end;
-    return true;
   }
 }

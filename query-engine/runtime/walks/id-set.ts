@@ -33,8 +33,9 @@ export class IdSet {
   add(id: number): boolean {
     if (id >>> 0 >= this.#denseEnd) return this.#addSparse(id);
     const word = this.#bits[id >> 5];
+    if ((word & (1 << id)) !== 0) return false;
     this.#bits[id >> 5] = word | (1 << id);
-    return (word & (1 << id)) === 0;
+    return true;
   }
 
   #addSparse(id: number): boolean {
