@@ -12,7 +12,7 @@ import { UNKNOWN_NAME } from "../../storage/names/name-table.ts";
 import type { QueryContext } from "./query-context.ts";
 import { PropertyHash } from "./stores/property-hash.ts";
 
-const SCANS_BEFORE_HASHING = 3;
+export const SCANS_BEFORE_HASHING = 3;
 /** Filing a node costs about an eighth of what a seek in the tree does. */
 const NODES_PER_SEEK = 8;
 const LEAST_SEEKS = 1024;

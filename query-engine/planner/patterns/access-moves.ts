@@ -1,5 +1,6 @@
 /** The moves that find a node or a relationship without coming from a neighbour. */
 import { operandsOf } from "../../binder/tree/bound-expression.ts";
+import { SCANS_BEFORE_HASHING } from "../../runtime/hashed-seek.ts";
 import { COST } from "../estimates/costs.ts";
 import type { Assumption } from "../plan/probe.ts";
 import { accessPaths, type AccessPath, type AccessRequest } from "./access-paths.ts";
@@ -10,8 +11,6 @@ import { semiJoinPaths } from "./semi-joins.ts";
 
 /** In a larger pattern, only the nodes that are cheapest to find are looked for: so many at first, and so many later. */
 const MOST_STARTS = { first: 8, later: 3 };
-/** A hash index is built after so many scans. See `runtime/hashed-seek.ts`. */
-const SCANS_BEFORE_HASHING = 3;
 /** An estimate of a product errs by both of its factors, so a product has to win clearly. */
 const PRODUCT_RISK = 2;
 

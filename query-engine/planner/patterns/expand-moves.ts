@@ -68,10 +68,10 @@ export class ExpandMoves {
       followed = Math.min(followed, LONG_RUN + cardinality.followed(edge.incidences[reversed ? 0 : 1], bound, given));
     const found = into ? growth : Math.max(followed, rows);
     let reading = (direction === "both" ? 2 : 1) * COST.run + followed * COST.entry;
-    if (into && planning.isReadOnly)
-      reading = Math.min(reading, COST.remembered + reading * Math.min(1, UNMARKED_SHARE + growth));
+    const hasMarks = planning.isReadOnly && planning.uses("intersections");
+    if (into && hasMarks) reading = Math.min(reading, COST.remembered + reading * Math.min(1, UNMARKED_SHARE + growth));
     let testing = this.#costOfRows(incidence, into, bound, found, rows);
-    if (!into && planning.isReadOnly && closesCycle(incidence, bound)) testing *= INTERSECTED_SHARE;
+    if (!into && hasMarks && closesCycle(incidence, bound)) testing *= INTERSECTED_SHARE;
     testing += this.costs.ofMisses(edge, found, rows, incidence);
     return { kind: "expand", incidence, into, adds, found, rows, cost: reading + testing };
   }

@@ -20,6 +20,8 @@ const SET_UP_MOVES = 60;
 const WORTH_SAMPLING = 20_000;
 /** An expansion over fewer relationships than this is as quick as a seek. */
 const FEW_RELATIONSHIPS = 32;
+/** However many matches are expected, so many tests of existence are taken to find none, and to search to the end. */
+const FRUITLESS_SHARE = 0.05;
 
 export function planMatch(match: Match, demand: Demand, runs: number, planning: Planning): MatchPlan {
   planning.movesLeft -= SET_UP_MOVES;
@@ -32,8 +34,9 @@ export function planMatch(match: Match, demand: Demand, runs: number, planning: 
   const matches = cardinality.growth(outer, own, outer) * cardinality.share(outer, own);
   const stored = asStoredCount(problem, () => assemble(problem, best));
   if (stored) return { cost: COST.seek, rows: 1, matches, assemble: stored };
+  const isExistence = demand.repeats === "ignored" && demand.limit === 1;
   return {
-    cost: costOfFirst(best, demand.limit),
+    cost: Math.max(costOfFirst(best, demand.limit), isExistence ? FRUITLESS_SHARE * best.cost : 0),
     rows: best.rows,
     matches,
     assemble() {
