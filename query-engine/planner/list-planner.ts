@@ -20,12 +20,12 @@ import { ignoresRepeats, isPure, isRepeatable } from "../rewrite/traits.ts";
 import { demandAfter, rowsNeeded } from "./demand.ts";
 import { rowsAfter } from "./estimates/step-rows.ts";
 import { componentsOf } from "./patterns/components.ts";
-import { planMatch } from "./patterns/match.ts";
 import { EVERY_ROW, type Demand, type Planning } from "./patterns/planning.ts";
 import { extended } from "./plan/extended.ts";
 import { expressionsOf, type Operator, type OperatorOf, type Plan } from "./plan/plan.ts";
 import { variablesBoundBy } from "./refine/dataflow.ts";
 import { memoizeLookUps, type Memoize } from "./refine/memoize.ts";
+import { planMatch } from "./search/match.ts";
 
 export interface ListContext extends Planning {
   /** Whether the graph stays as it is for as long as the step that is being planned can run. */

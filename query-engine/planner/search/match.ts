@@ -2,11 +2,11 @@
 import type { Match } from "../../binder/tree/steps.ts";
 import { COST } from "../estimates/costs.ts";
 import type { Estimate } from "../estimates/estimates.ts";
+import { movesTo, type Problem, type State } from "../moves/moves.ts";
+import { Cardinality } from "../patterns/cardinality.ts";
+import { Pattern } from "../patterns/pattern.ts";
+import type { Demand, Planning } from "../patterns/planning.ts";
 import { assemble, type Assembled } from "./assembly.ts";
-import { Cardinality } from "./cardinality.ts";
-import { movesTo, type Problem, type State } from "./moves.ts";
-import { Pattern } from "./pattern.ts";
-import type { Demand, Planning } from "./planning.ts";
 import { costOfFirst, totalCost } from "./search.ts";
 import { Solver } from "./solver.ts";
 import { asStoredCount } from "./stored-counts.ts";

@@ -1,10 +1,10 @@
 /** A move finds more of a pattern. A state is the moves so far, with what they are expected to cost and to give. */
 import type { ExprOf } from "../../binder/tree/bound-expression.ts";
+import { MOST_ROWS, type Cardinality } from "../patterns/cardinality.ts";
+import type { Edge, Incidence, Mask, Pattern, PatternNode, Test } from "../patterns/pattern.ts";
+import type { Demand, Planning } from "../patterns/planning.ts";
 import type { EarlierHop, OperatorOf } from "../plan/plan.ts";
 import type { AccessPath } from "./access-paths.ts";
-import { MOST_ROWS, type Cardinality } from "./cardinality.ts";
-import type { Edge, Incidence, Mask, Pattern, PatternNode, Test } from "./pattern.ts";
-import type { Demand, Planning } from "./planning.ts";
 
 type Action =
   | Readonly<{ kind: "access"; item: PatternNode | Edge; path: AccessPath }>

@@ -9,10 +9,10 @@ import { capturesOf } from "../../binder/tree/step-flow.ts";
 import type { Match } from "../../binder/tree/steps.ts";
 import { isPure, mayFailOnSomeRows, stepMayFail } from "../../rewrite/traits.ts";
 import { COST } from "../estimates/costs.ts";
+import { labelRequiredBy } from "../patterns/conditions.ts";
+import { covers, type Mask, type PatternNode, type Test } from "../patterns/pattern.ts";
 import type { AccessPath } from "./access-paths.ts";
-import { labelRequiredBy } from "./conditions.ts";
 import type { Problem } from "./moves.ts";
-import { covers, type Mask, type PatternNode, type Test } from "./pattern.ts";
 
 export function semiJoinPaths(node: PatternNode, bound: Mask, problem: Problem): { test: Test; path: AccessPath }[] {
   const { pattern, planning } = problem;

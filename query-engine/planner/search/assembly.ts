@@ -16,12 +16,12 @@ import { inputsOf } from "../../binder/tree/step-flow.ts";
 import type { Assignment } from "../../binder/tree/steps.ts";
 import { isRetestable, mayFailAsTest } from "../../rewrite/traits.ts";
 import type { Facts } from "../estimates/facts.ts";
+import type { AccessPath } from "../moves/access-paths.ts";
+import { movesTo, type Move, type Problem, type State } from "../moves/moves.ts";
+import { labelRequiredBy } from "../patterns/conditions.ts";
+import { bitsOf, covers, type Edge, type Incidence, type Mask, type Test } from "../patterns/pattern.ts";
 import { extended } from "../plan/extended.ts";
 import type { Operator } from "../plan/plan.ts";
-import type { AccessPath } from "./access-paths.ts";
-import { labelRequiredBy } from "./conditions.ts";
-import { movesTo, type Move, type Problem, type State } from "./moves.ts";
-import { bitsOf, covers, type Edge, type Incidence, type Mask, type Test } from "./pattern.ts";
 
 /** The product of the `weights` is the number of rows that each row stands for. */
 export type Assembled = Readonly<{ operators: readonly Operator[]; weights: readonly Variable[] }>;

@@ -1,9 +1,9 @@
 /** A pattern of one node, or of one relationship with a label at one end at most, has a count that the store keeps. */
 import { INTEGER } from "../../../core/values/types.ts";
 import { INCOMING, OUTGOING } from "../../../storage/tables/node-table.ts";
+import type { Problem } from "../moves/moves.ts";
 import type { StoredCount } from "../plan/plan.ts";
 import type { Assembled } from "./assembly.ts";
-import type { Problem } from "./moves.ts";
 
 /** `enumerate` gives the plan to fall back on. */
 export function asStoredCount(problem: Problem, enumerate: () => Assembled): (() => Assembled) | undefined {

@@ -1,9 +1,9 @@
 /** The moves that bind every variable, one operator at a time. */
 import { COST } from "../estimates/costs.ts";
+import { covers, type Test } from "../patterns/pattern.ts";
 import { AccessMoves } from "./access-moves.ts";
 import { ExpandMoves } from "./expand-moves.ts";
 import { distinctRows, type Move, type Problem, type State } from "./moves.ts";
-import { covers, type Test } from "./pattern.ts";
 import type { ReadingCosts } from "./reading-costs.ts";
 
 export class BasicMoves {

@@ -2,10 +2,10 @@
 import { operandsOf } from "../../binder/tree/bound-expression.ts";
 import { SCANS_BEFORE_HASHING } from "../../runtime/hashed-seek.ts";
 import { COST } from "../estimates/costs.ts";
+import { covers, type Edge, type Mask, type PatternNode } from "../patterns/pattern.ts";
 import type { Assumption } from "../plan/probe.ts";
 import { accessPaths, type AccessPath, type AccessRequest } from "./access-paths.ts";
 import type { Move, Problem, State } from "./moves.ts";
-import { covers, type Edge, type Mask, type PatternNode } from "./pattern.ts";
 import type { ReadingCosts } from "./reading-costs.ts";
 import { semiJoinPaths } from "./semi-joins.ts";
 

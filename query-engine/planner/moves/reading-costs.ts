@@ -1,9 +1,9 @@
 /** What it costs to test and to read what a move has found. That depends much on whether it lies together in memory. */
 import type { Variable } from "../../binder/tree/bound-expression.ts";
 import { addPropertyReads, costOfMiss } from "../estimates/costs.ts";
+import type { Edge, Incidence, Mask, PatternNode } from "../patterns/pattern.ts";
 import type { AccessPath } from "./access-paths.ts";
 import type { Problem } from "./moves.ts";
-import type { Edge, Incidence, Mask, PatternNode } from "./pattern.ts";
 
 /** A seek often proves the predicates that it has used, and they are then not tested. */
 const NARROWED_SHARE = 0.4;

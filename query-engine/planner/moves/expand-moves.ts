@@ -1,7 +1,7 @@
 /** The moves that follow a relationship, or a walk, from a node that is bound. */
 import { COST } from "../estimates/costs.ts";
+import { covers, type Edge, type Incidence, type Mask } from "../patterns/pattern.ts";
 import type { Move, Problem, State } from "./moves.ts";
-import { covers, type Edge, type Incidence, type Mask } from "./pattern.ts";
 import type { ReadingCosts } from "./reading-costs.ts";
 
 /** See `openBetween` in `runtime/entities.ts`. */

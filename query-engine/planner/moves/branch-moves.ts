@@ -14,10 +14,10 @@ import { capturesOf } from "../../binder/tree/step-flow.ts";
 import type { Match } from "../../binder/tree/steps.ts";
 import { isPure, mayFailOnSomeRows, stepMayFail, uniquenessPair } from "../../rewrite/traits.ts";
 import { COST } from "../estimates/costs.ts";
+import { labelRequiredBy } from "../patterns/conditions.ts";
+import { bitsOf, covers, type Incidence, type Mask, type Test } from "../patterns/pattern.ts";
 import type { EarlierHop } from "../plan/plan.ts";
-import { labelRequiredBy } from "./conditions.ts";
 import { distinctRows, type Move, type Problem, type State } from "./moves.ts";
-import { bitsOf, covers, type Incidence, type Mask, type Test } from "./pattern.ts";
 import type { ReadingCosts } from "./reading-costs.ts";
 
 type Branch = Readonly<{ subquery: ExprOf<"Subquery">; name: string; captures: Mask; mayFail: boolean }>;

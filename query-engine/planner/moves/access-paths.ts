@@ -14,9 +14,6 @@ import {
 import { armsOf } from "../../rewrite/inferred-predicates.ts";
 import { isRepeatable, mayFailOnSomeRows } from "../../rewrite/traits.ts";
 import { COST } from "../estimates/costs.ts";
-import { extended } from "../plan/extended.ts";
-import type { Operator, OperatorOf } from "../plan/plan.ts";
-import type { Assumption } from "../plan/probe.ts";
 import {
   conditionsIn,
   fitIndex,
@@ -25,8 +22,11 @@ import {
   labelRequiredBy,
   type Condition,
   type IndexFit,
-} from "./conditions.ts";
-import type { Demand, Planning } from "./planning.ts";
+} from "../patterns/conditions.ts";
+import type { Demand, Planning } from "../patterns/planning.ts";
+import { extended } from "../plan/extended.ts";
+import type { Operator, OperatorOf } from "../plan/plan.ts";
+import type { Assumption } from "../plan/probe.ts";
 
 export type AccessPath = Readonly<{
   /** Made only for the path that is chosen, as it may add variables. */

@@ -7,8 +7,8 @@
  */
 import { combine, mix } from "../../../core/values/hash.ts";
 import { COST } from "../estimates/costs.ts";
-import { after, type Move, type Problem, type State } from "./moves.ts";
-import { bitsOf } from "./pattern.ts";
+import { after, type Move, type Problem, type State } from "../moves/moves.ts";
+import { bitsOf } from "../patterns/pattern.ts";
 
 export type SearchOptions = Readonly<{
   width: number;

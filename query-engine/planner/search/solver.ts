@@ -5,13 +5,13 @@
 import { ErrorCode, KithError } from "../../../core/errors.ts";
 import { isPure } from "../../rewrite/traits.ts";
 import { COST } from "../estimates/costs.ts";
-import { orderedPath } from "./access-paths.ts";
-import { BasicMoves, isHinted } from "./basic-moves.ts";
-import { BranchMoves } from "./branch-moves.ts";
-import { JoinMoves } from "./join-moves.ts";
-import { movesTo, type Move, type Problem, type State } from "./moves.ts";
-import { bitsOf } from "./pattern.ts";
-import { ReadingCosts } from "./reading-costs.ts";
+import { orderedPath } from "../moves/access-paths.ts";
+import { BasicMoves, isHinted } from "../moves/basic-moves.ts";
+import { BranchMoves } from "../moves/branch-moves.ts";
+import { JoinMoves } from "../moves/join-moves.ts";
+import { movesTo, type Move, type Problem, type State } from "../moves/moves.ts";
+import { ReadingCosts } from "../moves/reading-costs.ts";
+import { bitsOf } from "../patterns/pattern.ts";
 import { CLEAR_GAIN, costOfFirst, search, startOf, totalCost } from "./search.ts";
 import { sievedCost } from "./sieved-cost.ts";
 

@@ -4,8 +4,8 @@
  */
 import { hasSubquery, isVariable, operandsOf, type Expr } from "../../binder/tree/bound-expression.ts";
 import { COST, costOfMiss } from "../estimates/costs.ts";
+import { covers, type Mask, type Test } from "../patterns/pattern.ts";
 import type { Move, Problem, State } from "./moves.ts";
-import { covers, type Mask, type Test } from "./pattern.ts";
 
 type Join = Extract<Move, { kind: "join" }>;
 type Equality = Readonly<{ test: Test; sides: readonly Expr[] }>;

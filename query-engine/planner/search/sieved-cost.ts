@@ -4,8 +4,8 @@
  */
 import { uniquenessPair } from "../../rewrite/traits.ts";
 import { COST } from "../estimates/costs.ts";
-import { movesTo, type Problem, type State } from "./moves.ts";
-import { covers, type Mask } from "./pattern.ts";
+import { movesTo, type Problem, type State } from "../moves/moves.ts";
+import { covers, type Mask } from "../patterns/pattern.ts";
 import { totalCost } from "./search.ts";
 
 /** For a plan without joins and branches. */
