@@ -7,7 +7,7 @@ export { convertToString } from "../../query-engine/functions/conversions.ts";
 export { checkMapSize, reserveString } from "../../query-engine/runtime/operators/allocation.ts";
 export { nestable } from "../../query-engine/runtime/operators/nesting.ts";
 export { KeyTable } from "../../query-engine/runtime/stores/key-table.ts";
-export { IdMap } from "../../query-engine/runtime/walks/id-map.ts";
+export { IdMap } from "../../query-engine/runtime/stores/id-map.ts";
 export type { Csr, Direction } from "../algorithms/csr.ts";
 export type { ModuleFiles } from "../loading/module-files.ts";
 export type { UserModules } from "../loading/user-modules.ts";

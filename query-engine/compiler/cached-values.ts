@@ -2,7 +2,7 @@
 import { Kind } from "../../core/values/types.ts";
 import { MAX_ENTITIES } from "../../storage/columns/page.ts";
 import { isOnly, type ExprOf, type Variable } from "../binder/tree/bound-expression.ts";
-import { NONE } from "../runtime/walks/growth.ts";
+import { NONE } from "../runtime/stores/growth.ts";
 import type { Code } from "./code.ts";
 import { emitValue } from "./expressions.ts";
 

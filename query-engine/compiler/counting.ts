@@ -2,7 +2,7 @@
 import { ENTRY } from "../../storage/adjacency/entry.ts";
 import { SIDES } from "../../storage/cursors/adjacency-cursor.ts";
 import type { OperatorOf } from "../planner/plan/plan.ts";
-import { NONE } from "../runtime/walks/growth.ts";
+import { NONE } from "../runtime/stores/growth.ts";
 import type { Code } from "./code.ts";
 import { emitExpand, emitTypes } from "./expand.ts";
 import { emitCountIfPassing, emitFilter } from "./filters.ts";

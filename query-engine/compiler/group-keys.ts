@@ -1,7 +1,7 @@
 /** Finds the number of a row's group. Groups are numbered in order of first appearance. */
 import { isVariable, type Expr, type Variable } from "../binder/tree/bound-expression.ts";
 import type { OperatorOf } from "../planner/plan/plan.ts";
-import { NONE } from "../runtime/walks/growth.ts";
+import { NONE } from "../runtime/stores/growth.ts";
 import type { Code } from "./code.ts";
 import { emitKeyPart, emitTupleCall, MOST_TUPLE_PARTS, type KeyPart } from "./compound-keys.ts";
 import { emitHeld, mayBeLarge } from "./expressions.ts";

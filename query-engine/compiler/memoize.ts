@@ -1,7 +1,7 @@
 /** The body runs for the first row with each node. Every row then reads what it found from a table. */
 import type { OperatorOf } from "../planner/plan/plan.ts";
 import { variablesBoundBy } from "../planner/refine/dataflow.ts";
-import { NONE } from "../runtime/walks/growth.ts";
+import { NONE } from "../runtime/stores/growth.ts";
 import type { Code } from "./code.ts";
 import { carriedOf, operatorStore, type Carried } from "./rows.ts";
 import type { Segment } from "./segment.ts";

@@ -9,7 +9,7 @@ import { NodeRef, RelationshipRef, type Value } from "../../core/values/value.ts
 import type { BatchObserver } from "../../storage/store/transaction.ts";
 import type { EntityTable } from "../../storage/tables/entity-table.ts";
 import type { QueryContext } from "./query-context.ts";
-import { IdSet } from "./walks/id-set.ts";
+import { IdSet } from "./stores/id-set.ts";
 
 /** After this long the wait ends in a conflict, since the other transaction may be waiting for this one. */
 const LONGEST_WAIT_MS = 2000;

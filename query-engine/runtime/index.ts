@@ -29,6 +29,6 @@ export { TupleTable } from "./stores/tuple-table.ts";
 export { ValueBuffer } from "./stores/value-buffer.ts";
 export * from "./updates.ts";
 export { createWalker } from "./walks/index.ts";
-export { IdSet } from "./walks/id-set.ts";
-export { NodeMap } from "./walks/node-map.ts";
+export { IdSet } from "./stores/id-set.ts";
+export { NodeMap } from "./stores/node-map.ts";
 export { TrailPruner } from "./walks/trail-pruner.ts";

@@ -17,7 +17,7 @@ import { Pace, weigh, type Deferrable } from "./sliced/pace.ts";
 import { MAP_INSERT_WORK, STEP_WORK } from "./sliced/work.ts";
 import { Account } from "./stores/account.ts";
 import { KeyTable } from "./stores/key-table.ts";
-import { IdSet } from "./walks/id-set.ts";
+import { IdSet } from "./stores/id-set.ts";
 
 type Truth = Deferrable<boolean | null>;
 

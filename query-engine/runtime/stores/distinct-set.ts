@@ -1,6 +1,6 @@
 import { WholeFloat, type Value } from "../../../core/values/value.ts";
 import type { Deferrable, Pacer } from "../sliced/pace.ts";
-import { IdMap } from "../walks/id-map.ts";
+import { IdMap } from "./id-map.ts";
 import { Account, type Holder } from "./account.ts";
 import { KeyTable } from "./key-table.ts";
 import { int32Array } from "./slab.ts";

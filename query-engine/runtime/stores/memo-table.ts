@@ -1,8 +1,7 @@
 /** The rows that a look-up has found from each node. Rows are numbered in order of arrival, so a node's are consecutive. */
-import { doubled } from "../walks/growth.ts";
-import { NodeMap } from "../walks/node-map.ts";
-import type { WalkContext } from "../walks/walker.ts";
 import type { Holder } from "./account.ts";
+import { doubled } from "./growth.ts";
+import { NodeMap } from "./node-map.ts";
 import { ValueBuffer } from "./value-buffer.ts";
 
 const FIRST_LENGTH = 16;
@@ -12,13 +11,13 @@ export class MemoTable {
   ids = new Int32Array(FIRST_LENGTH);
   readonly values: ValueBuffer;
   /** The rows of the i-th node that was looked up are those from `starts[i]` up to `starts[i + 1]`. */
-  starts = new Int32Array(FIRST_LENGTH);
+  starts = new Float64Array(FIRST_LENGTH);
   /** A null node has the id -1, so the keys are one higher than the ids. */
   readonly #places: NodeMap;
   #nodeCount = 0;
   #idCount = 0;
 
-  constructor(private readonly holder: Holder & WalkContext) {
+  constructor(private readonly holder: Holder) {
     this.values = new ValueBuffer(holder);
     this.#places = new NodeMap(holder);
   }

@@ -11,7 +11,7 @@ import { NO_ENTITY } from "../../../storage/columns/page.ts";
 import { buildList, reserveList } from "../operators/allocation.ts";
 import type { Bounds } from "./bounds.ts";
 import { EndPruner } from "./end-pruner.ts";
-import { IdMap } from "./id-map.ts";
+import { IdMap } from "../stores/id-map.ts";
 import { StepCursor } from "./step-cursor.ts";
 import { STEPS_PER_IDLE, Walker, WalkEvent, type Events } from "./walker.ts";
 

@@ -1,8 +1,8 @@
 /** Spares a depth-first walk the trails that lead to no new end. */
 import { UNBOUNDED, type Bounds } from "./bounds.ts";
-import { NONE } from "./growth.ts";
-import { IdSet } from "./id-set.ts";
-import { NodeMap } from "./node-map.ts";
+import { NONE } from "../stores/growth.ts";
+import { IdSet } from "../stores/id-set.ts";
+import { NodeMap } from "../stores/node-map.ts";
 import type { StepCursor } from "./step-cursor.ts";
 import { LONGEST_PRUNED_TRAIL, TrailPruner } from "./trail-pruner.ts";
 import type { WalkContext } from "./walker.ts";

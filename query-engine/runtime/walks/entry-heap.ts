@@ -1,4 +1,4 @@
-import { doubled } from "./growth.ts";
+import { doubled } from "../stores/growth.ts";
 import type { WalkContext } from "./walker.ts";
 
 const KEY = 0;

@@ -1,9 +1,9 @@
 /** One breadth-first search, which its owner grows a level at a time. Its tree is also its queue. */
 import { NO_ENTITY } from "../../../storage/columns/page.ts";
 import { SIDES, type Direction } from "../../../storage/cursors/adjacency-cursor.ts";
-import { NONE } from "./growth.ts";
-import type { IdMap } from "./id-map.ts";
-import { NodeMap } from "./node-map.ts";
+import { NONE } from "../stores/growth.ts";
+import type { IdMap } from "../stores/id-map.ts";
+import { NodeMap } from "../stores/node-map.ts";
 import { Routes } from "./routes.ts";
 import { ROOT, SearchTree } from "./search-tree.ts";
 import { StepCursor } from "./step-cursor.ts";

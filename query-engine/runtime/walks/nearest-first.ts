@@ -4,7 +4,7 @@
  */
 import { NO_ENTITY } from "../../../storage/columns/page.ts";
 import type { Bounds } from "./bounds.ts";
-import { NodeMap } from "./node-map.ts";
+import { NodeMap } from "../stores/node-map.ts";
 import { ROOT, SearchTree } from "./search-tree.ts";
 import { StepCursor } from "./step-cursor.ts";
 import { STEPS_PER_IDLE, WalkEvent, type Events, type Walker } from "./walker.ts";

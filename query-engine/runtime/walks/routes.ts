@@ -1,8 +1,8 @@
 import { SLOT_BYTES } from "../../../core/values/size.ts";
 import type { Path } from "../../../core/values/value.ts";
 import { reserveList } from "../operators/allocation.ts";
-import { NONE } from "./growth.ts";
-import { IdMap } from "./id-map.ts";
+import { NONE } from "../stores/growth.ts";
+import { IdMap } from "../stores/id-map.ts";
 import { ROOT, type SearchTree } from "./search-tree.ts";
 import { WalkEvent, type Events, type PathSource, type Walker } from "./walker.ts";
 

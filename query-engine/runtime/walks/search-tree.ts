@@ -12,7 +12,7 @@ import { SLOT_BYTES } from "../../../core/values/size.ts";
 import { Path } from "../../../core/values/value.ts";
 import { NO_ENTITY } from "../../../storage/columns/page.ts";
 import { reserveList } from "../operators/allocation.ts";
-import { doubled, NONE } from "./growth.ts";
+import { doubled, NONE } from "../stores/growth.ts";
 import type { PathSource, WalkContext } from "./walker.ts";
 
 export const ROOT = 0;

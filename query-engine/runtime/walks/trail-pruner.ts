@@ -9,9 +9,9 @@
  * So at most C(length + remaining, length) trails pass for each node, and usually two or three.
  * @see B. Monien, "How to find long paths efficiently", 1985.
  */
-import { doubled, NONE } from "./growth.ts";
-import { IdSet } from "./id-set.ts";
-import { NodeMap } from "./node-map.ts";
+import { doubled, NONE } from "../stores/growth.ts";
+import { IdSet } from "../stores/id-set.ts";
+import { NodeMap } from "../stores/node-map.ts";
 import type { WalkContext } from "./walker.ts";
 
 /** For `length + remaining`. The cost of a decision grows exponentially with it. */

@@ -9,7 +9,7 @@
  */
 import { Path } from "../../../core/values/value.ts";
 import { Frontier, type FrontierRules } from "./frontier.ts";
-import { NONE } from "./growth.ts";
+import { NONE } from "../stores/growth.ts";
 import { ROOT } from "./search-tree.ts";
 import { WalkEvent, type Events, type PathSource, type Walker } from "./walker.ts";
 

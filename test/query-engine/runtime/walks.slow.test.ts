@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { Duration } from "../../../core/values/temporal.ts";
 import { float } from "../../../core/values/value.ts";
-import { IdMap } from "../../../query-engine/runtime/walks/id-map.ts";
+import { IdMap } from "../../../query-engine/runtime/stores/id-map.ts";
 import { createWalker } from "../../../query-engine/runtime/walks/index.ts";
 import { WalkEvent } from "../../../query-engine/runtime/walks/walker.ts";
 import { NO_ENTITY } from "../../../storage/columns/page.ts";

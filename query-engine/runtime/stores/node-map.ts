@@ -1,6 +1,6 @@
+import type { Holder } from "./account.ts";
 import { NONE } from "./growth.ts";
 import { IdMap } from "./id-map.ts";
-import type { WalkContext } from "./walker.ts";
 
 /** A search that has reached one node in so many has paid for an array over all of them. */
 const DENSE_SHARE = 32;
@@ -9,8 +9,8 @@ const SEARCHED_SHARE = 16;
 const FEWEST_SEARCHES = 1024;
 
 /**
- * What a search knows of each node that it has reached. It starts as a hash table, so that a small
- * search costs nothing in a large graph, and becomes an array by id, which is faster to read.
+ * An integer for each of some nodes, such as those that a search has reached. It starts as a hash table, so that a
+ * small map costs nothing in a large graph, and becomes an array by id, which is faster to read.
  */
 export class NodeMap {
   readonly #sparse: IdMap;
@@ -19,7 +19,7 @@ export class NodeMap {
   #denseEnd = 0;
   #searches = 0;
 
-  constructor(private readonly context: WalkContext) {
+  constructor(private readonly context: Pick<Holder, "hold" | "graph">) {
     this.#sparse = new IdMap(context);
   }
 

@@ -6,8 +6,8 @@
  *
  * @see W. Litwin, "Linear hashing: a new tool for file and table addressing", 1980.
  */
+import type { Holder } from "./account.ts";
 import { doubled, NONE } from "./growth.ts";
-import type { WalkContext } from "./walker.ts";
 
 const KEY = 0;
 const VALUE = 1;
@@ -26,7 +26,7 @@ export class IdMap {
   /** One less than the least power of two above `#buckets`. */
   #mask = 2 * FIRST_BUCKETS - 1;
 
-  constructor(private readonly context: Pick<WalkContext, "hold">) {}
+  constructor(private readonly context: Pick<Holder, "hold">) {}
 
   clear(): void {
     this.size = 0;

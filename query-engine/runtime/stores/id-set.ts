@@ -1,6 +1,6 @@
 import type { EntityTable } from "../../../storage/tables/entity-table.ts";
+import type { Holder } from "./account.ts";
 import { IdMap } from "./id-map.ts";
-import type { WalkContext } from "./walker.ts";
 
 /** A set that holds one id in so many has paid for a bit for each. */
 const DENSE_SHARE = 2048;
@@ -14,7 +14,7 @@ export class IdSet {
   #denseEnd = 0;
 
   constructor(
-    private readonly context: Pick<WalkContext, "hold">,
+    private readonly context: Pick<Holder, "hold">,
     private readonly table: EntityTable,
   ) {
     this.#sparse = new IdMap(context);
