@@ -115,7 +115,7 @@ export class Frontier {
             continue;
           }
         }
-        if (rival === NONE) reached.set(node, entry);
+        if (rival === NONE) reached.add(node, entry);
         if (rival !== NONE && ties === "chained") tree.chain(rival, entry);
         else yield WalkEvent.Found;
       }
