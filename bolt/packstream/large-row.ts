@@ -6,6 +6,7 @@ import type { MemoryAccount } from "../../core/memory/memory-account.ts";
 import type { EntityReader } from "../../core/values/entity-reader.ts";
 import type { Row } from "../../core/values/result.ts";
 import { isList, isMap, NodeRef, RelationshipRef, Subgraph, type Value } from "../../core/values/value.ts";
+import { DerivedGraph, VirtualEntity } from "../../core/values/virtual.ts";
 import { Reply } from "../protocol/protocol.ts";
 import { MAX_CHUNK_BYTES, MessageWriter } from "./message-writer.ts";
 import { checkDepth, type ValueEncoder } from "./value-encoder.ts";
@@ -60,12 +61,18 @@ export class LargeRow {
     }
   }
 
-  *#subgraph({ nodes, relationships }: Subgraph): Steps {
+  *#subgraph(graph: Subgraph): Steps {
+    const { nodes, relationships } = graph;
+    const derived = graph instanceof DerivedGraph ? graph : undefined;
     this.#out.mapHeader(2);
     this.#out.string("nodes");
-    yield* this.#list(nodes.length, refsTo(nodes, NodeRef), 0);
+    yield* this.#list(nodes.length, derived?.eachNode() ?? refsTo(nodes, NodeRef), 0);
     this.#out.string("edges");
-    yield* this.#list(relationships.length, refsTo(relationships, RelationshipRef), 0);
+    yield* this.#list(
+      (derived?.links.starts ?? relationships).length,
+      derived?.eachRelationship() ?? refsTo(relationships, RelationshipRef),
+      0,
+    );
   }
 
   *#longString(text: string): Steps {
@@ -82,7 +89,8 @@ export class LargeRow {
   /** Writes what is small at once, and gives the steps for anything else. */
   #value(value: Value, depth: number): Steps | undefined {
     if (isList(value)) return this.#afterChunks(this.#list(value.length, value, depth + 1));
-    if (isMap(value)) return this.#afterChunks(this.#map(value.size, value, depth + 1));
+    if (isMap(value) && !(value instanceof VirtualEntity))
+      return this.#afterChunks(this.#map(value.size, value, depth + 1));
     if (value instanceof Subgraph) return this.#subgraph(value);
     if (typeof value === "string" && value.length > MAX_CHUNK_BYTES) return this.#longString(value);
     this.#encoder.value(value, this.entities, depth);

@@ -1,6 +1,11 @@
 import { argumentError, unreachable } from "../../core/errors.ts";
 import { MAX_VALUE_DEPTH } from "../../core/limits.ts";
-import { PropertyList, type EntityReader } from "../../core/values/entity-reader.ts";
+import {
+  PropertyList,
+  type EntityReader,
+  type NodeReader,
+  type RelationshipReader,
+} from "../../core/values/entity-reader.ts";
 import { Point } from "../../core/values/point.ts";
 import {
   Duration,
@@ -26,6 +31,7 @@ import {
   type Value,
   type ValueMap,
 } from "../../core/values/value.ts";
+import { DerivedGraph, VirtualNode, VirtualRelationship } from "../../core/values/virtual.ts";
 import { Since, type Version } from "../protocol/protocol.ts";
 import { Marker, Tag } from "./markers.ts";
 import type { MessageWriter } from "./message-writer.ts";
@@ -86,16 +92,19 @@ export class ValueEncoder {
     if (isList(value)) return this.list(value, entities, depth + 1);
     if (value instanceof NodeRef) return this.#node(value.id, required(entities));
     if (value instanceof WholeFloat) return out.float(value.value);
+    if (value instanceof VirtualNode) return this.#node(value.id, value);
+    if (value instanceof VirtualRelationship) return this.#relationship(value.id, value);
     if (isMap(value)) return this.map(value, entities, depth + 1);
     if (value instanceof RelationshipRef) return this.#relationship(value.id, required(entities));
     if (value instanceof Path) return this.#path(value, required(entities));
+    if (value instanceof DerivedGraph) return this.map(value.asMap(), entities, depth + 1);
     if (value instanceof Subgraph) return this.#subgraph(value, required(entities));
     if (value instanceof Uint8Array) return out.bytes(value);
     if (value instanceof Point) return this.#point(value);
     this.#temporal(value);
   }
 
-  #node(id: number, entities: EntityReader): void {
+  #node(id: number, entities: NodeReader): void {
     const out = this.#out;
     out.structure(Tag.Node, this.#hasElementIds ? 4 : 3);
     out.integer(id);
@@ -113,7 +122,7 @@ export class ValueEncoder {
     if (this.#hasElementIds) out.decimalString(id);
   }
 
-  #relationship(id: number, entities: EntityReader): void {
+  #relationship(id: number, entities: RelationshipReader): void {
     const out = this.#out;
     const start = entities.startOf(id);
     const end = entities.endOf(id);
@@ -127,7 +136,7 @@ export class ValueEncoder {
     out.decimalString(end);
   }
 
-  #relationshipContent(id: number, entities: EntityReader): void {
+  #relationshipContent(id: number, entities: RelationshipReader): void {
     this.#out.string(entities.typeOf(id));
     this.map(entities.relationshipProperties(id), undefined, 0);
     if (this.#hasElementIds) this.#out.decimalString(id);

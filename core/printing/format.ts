@@ -18,6 +18,7 @@ import {
   type Value,
   type ValueMap,
 } from "../values/value.ts";
+import { DerivedGraph, VirtualNode, VirtualRelationship } from "../values/virtual.ts";
 import { formatTemporal } from "./temporal-text.ts";
 
 export function formatValue(value: Value, entities: EntityReader): string {
@@ -61,6 +62,9 @@ function format(value: Value, entities: EntityReader, depth: number): string {
     throw argumentError(`A value may nest at most ${MAX_VALUE_DEPTH} lists and maps to be printed. Flatten it.`);
   }
   if (isList(value)) return `[${value.map((item) => format(item, entities, depth + 1)).join(", ")}]`;
+  if (value instanceof VirtualNode) return `(${formatContents(value.labels, value, entities)})`;
+  if (value instanceof VirtualRelationship) return `[${formatContents([value.type], value, entities)}]`;
+  if (value instanceof DerivedGraph) return formatMap(value.asMap(), entities, depth);
   if (isMap(value)) return formatMap(value, entities, depth);
   if (value instanceof NodeRef) return formatNode(value.id, entities);
   if (value instanceof RelationshipRef) return formatRelationship(value.id, entities);

@@ -34,6 +34,7 @@ import {
   type Value,
   type ValueMap,
 } from "./value.ts";
+import { DerivedGraph, VirtualEntity } from "./virtual.ts";
 
 export function equals(a: Value, b: Value): boolean | null {
   if (a === null || b === null) return null;
@@ -42,7 +43,7 @@ export function equals(a: Value, b: Value): boolean | null {
   if (isNumeric(a)) return isNumeric(b) && compareNumbers(a, b) === 0;
   if (isList(a)) return isList(b) && a.length === b.length && allEqual(a, b);
   if (isMap(a)) {
-    if (!isMap(b) || a.size !== b.size) return false;
+    if (!isMap(b) || a.size !== b.size || orderVirtual(a, b) !== 0) return false;
     const keys = [...a.keys()];
     return keys.every((key) => b.has(key)) && allEqual(valuesAt(a, keys), valuesAt(b, keys));
   }
@@ -209,7 +210,13 @@ function orderPaths(a: Path, b: Path): number {
 }
 
 function orderGraphs(a: Subgraph, b: Subgraph): number {
-  return a.nodes.length - b.nodes.length || orderIds(a.nodes, b.nodes) || orderIds(a.relationships, b.relationships);
+  const serialOf = (graph: Subgraph): number => (graph instanceof DerivedGraph ? graph.serial : 0);
+  return (
+    serialOf(a) - serialOf(b) ||
+    a.nodes.length - b.nodes.length ||
+    orderIds(a.nodes, b.nodes) ||
+    orderIds(a.relationships, b.relationships)
+  );
 }
 
 function orderIds(a: Int32Array, b: Int32Array): number {
@@ -218,8 +225,15 @@ function orderIds(a: Int32Array, b: Int32Array): number {
 }
 
 /** By size, then by sorted keys, then by the values at those keys. */
+/** A virtual entity is more than its properties. Such come after plain maps, by id. */
+function orderVirtual(a: ValueMap, b: ValueMap): number {
+  const [isA, isB] = [a instanceof VirtualEntity, b instanceof VirtualEntity];
+  return isA && isB ? (a as VirtualEntity).id - (b as VirtualEntity).id : Number(isA) - Number(isB);
+}
+
 function orderMaps(a: ValueMap, b: ValueMap): number {
-  if (a.size !== b.size) return a.size - b.size;
+  const sign = orderVirtual(a, b) || a.size - b.size;
+  if (sign !== 0) return sign;
   const keys = sortedKeys(a);
   return orderLists(keys, sortedKeys(b)) || orderLists(valuesAt(a, keys), valuesAt(b, keys));
 }

@@ -1,11 +1,16 @@
 import type { Value, ValueMap } from "./value.ts";
 
 /** Resolves the ids in nodes, relationships and paths, for whoever sends or prints a result. */
-export interface EntityReader {
+export interface EntityReader extends NodeReader, RelationshipReader {}
+
+export interface NodeReader {
   labelsOf(node: number): readonly string[];
   nodeProperties(node: number): ValueMap;
   /** Adds the same to a list, if that is quicker than making a map. */
   listNodeProperties?(node: number, list: PropertyList): void;
+}
+
+export interface RelationshipReader {
   typeOf(relationship: number): string;
   startOf(relationship: number): number;
   endOf(relationship: number): number;
@@ -26,7 +31,7 @@ export class PropertyList {
     this.values[this.count++] = value;
   }
 
-  readNode(node: number, entities: EntityReader): this {
+  readNode(node: number, entities: NodeReader): this {
     this.count = 0;
     if (entities.listNodeProperties) entities.listNodeProperties(node, this);
     else for (const [name, value] of entities.nodeProperties(node)) this.add(name, value);

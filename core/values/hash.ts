@@ -18,6 +18,7 @@ import {
   type Value,
   type ValueMap,
 } from "./value.ts";
+import { VirtualEntity } from "./virtual.ts";
 
 /**
  * How many nested values may count. A list or map shares its budget among its members, which
@@ -58,7 +59,7 @@ export function hashWithin(value: Value, budget: number): number {
     case Kind.List:
       return hashList(value as List, budget);
     case Kind.Map:
-      return hashMap(value as ValueMap, budget);
+      return value instanceof VirtualEntity ? mix(value.id) : hashMap(value as ValueMap, budget);
     case Kind.Bytes:
       return hashNumbers(kind, value as Uint8Array);
     case Kind.Path:

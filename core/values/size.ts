@@ -12,6 +12,7 @@ import {
   type Value,
   type ValueMap,
 } from "./value.ts";
+import { DerivedGraph } from "./virtual.ts";
 
 /** One reference, or a small integer in its place. */
 export const SLOT_BYTES = 8;
@@ -52,6 +53,7 @@ function estimateObject(value: Value & object, budget: number): number {
   if (isList(value)) return LIST_BYTES + estimateItems(value, budget);
   if (isMap(value)) return MAP_BYTES + value.size * MAP_ENTRY_BYTES + estimateEntries(value, budget);
   if (value instanceof Path) return OBJECT_BYTES + 2 * (LIST_BYTES + SLOT_BYTES * value.nodes.length);
+  if (value instanceof DerivedGraph) return value.bytes;
   if (value instanceof Subgraph) return 2 * TYPED_ARRAY_BYTES + value.nodes.byteLength + value.relationships.byteLength;
   return value instanceof Uint8Array ? TYPED_ARRAY_BYTES + value.length : RECORD_BYTES;
 }

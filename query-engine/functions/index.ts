@@ -1,6 +1,7 @@
 import { AGGREGATE_FUNCTIONS } from "./aggregates.ts";
 import { CONVERSION_FUNCTIONS } from "./conversions.ts";
 import type { BuiltinFunction } from "./declaration.ts";
+import { derive } from "./derive.ts";
 import { DUMP_FUNCTIONS } from "./dump.ts";
 import { GENERAL_FUNCTIONS } from "./general.ts";
 import { GRAPH_FUNCTIONS } from "./graph.ts";
@@ -24,7 +25,7 @@ export const FUNCTION_FAMILIES: readonly { title: string; functions: readonly Bu
   { title: "Time", functions: TEMPORAL_FUNCTIONS },
   { title: "Space", functions: SPATIAL_FUNCTIONS },
   { title: "Query and session", functions: SESSION_FUNCTIONS },
-  { title: "Aggregates", functions: [...AGGREGATE_FUNCTIONS, ...STATISTICS_FUNCTIONS, project] },
+  { title: "Aggregates", functions: [...AGGREGATE_FUNCTIONS, ...STATISTICS_FUNCTIONS, project, derive] },
 ];
 
 const BY_NAME = new Map(

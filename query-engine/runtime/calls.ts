@@ -4,7 +4,9 @@ import type { Task } from "../../core/task.ts";
 import { sizeOf } from "../../core/values/size.ts";
 import { Kind } from "../../core/values/types.ts";
 import { Subgraph, type List, type Value } from "../../core/values/value.ts";
+import { DerivedGraph } from "../../core/values/virtual.ts";
 import { argumentCountMessage, mayLeadWithGraph, requireArgument } from "./arguments.ts";
+import { mayHoldRelationships, notOnDerived, openDerived, withRelationships } from "./derived-calls.ts";
 import type { Argument, BatchOutcome, CallContext, ModuleFunction, Procedure, RowStream } from "./procedure.ts";
 import type { QueryContext } from "./query-context.ts";
 import { Account } from "./stores/account.ts";
@@ -19,6 +21,7 @@ export function callProcedure(
   const takesGraphItself = signature.args[0]?.type.kinds === Kind.Graph;
   const subgraph = args[0] instanceof Subgraph && !takesGraphItself ? args[0] : undefined;
   const complete = completeArguments(signature, subgraph ? args.slice(1) : args, query);
+  if (subgraph instanceof DerivedGraph) return callOnDerived(procedure, complete, subgraph, memoryLimit, query);
   return procedure.call(complete, callContext(subgraph, memoryLimit, query));
 }
 
@@ -26,7 +29,55 @@ export function callFunction(called: ModuleFunction, args: readonly Value[], que
   const { signature } = called;
   const subgraph = args[0] instanceof Subgraph && mayLeadWithGraph(signature.args) ? args[0] : undefined;
   const complete = completeArguments(signature, subgraph ? args.slice(1) : args, query);
+  if (subgraph instanceof DerivedGraph) return evaluateOnDerived(called, complete, subgraph, query);
   return called.call(complete, callContext(subgraph, Infinity, query));
+}
+
+function* callOnDerived(
+  procedure: Procedure,
+  args: readonly Value[],
+  graph: DerivedGraph,
+  memoryLimit: number,
+  caller: QueryContext,
+): RowStream {
+  const { name, writes, runsGivenQuery, columns } = procedure.signature;
+  if (writes || runsGivenQuery) throw notOnDerived(`'${name}' cannot ${writes ? "write" : "run a query"}`);
+  refuseRelationships(args);
+  const { query, subgraph } = yield* openDerived(graph, caller);
+  const converted = columns.flatMap(({ type }, column) => (mayHoldRelationships(type) ? column : []));
+  try {
+    for (const row of procedure.call(args, callContext(subgraph, memoryLimit, query))) {
+      if (Array.isArray(row))
+        for (const column of converted) row[column] = withRelationships(row[column], (id) => graph.relationshipAt(id));
+      yield row;
+    }
+  } finally {
+    query.release(query.held);
+  }
+}
+
+function* evaluateOnDerived(
+  called: ModuleFunction,
+  args: readonly Value[],
+  graph: DerivedGraph,
+  caller: QueryContext,
+): Task<Value> {
+  refuseRelationships(args);
+  const { query, subgraph } = yield* openDerived(graph, caller);
+  try {
+    return withRelationships(yield* called.call(args, callContext(subgraph, Infinity, query)), (id) =>
+      graph.relationshipAt(id),
+    );
+  } finally {
+    query.release(query.held);
+  }
+}
+
+/** Their ids would name other relationships there. */
+function refuseRelationships(args: readonly Value[]): void {
+  withRelationships(args, () => {
+    throw notOnDerived("A module cannot take a stored relationship");
+  });
 }
 
 export function completeArguments(

@@ -11,6 +11,7 @@ import {
   type List,
   type Value,
 } from "../../core/values/value.ts";
+import { VirtualEntity, VirtualNode, VirtualRelationship } from "../../core/values/virtual.ts";
 import { ENTRY } from "../../storage/adjacency/adjacency-page.ts";
 import { NO_ENTITY } from "../../storage/columns/page.ts";
 import type { AdjacencyCursor } from "../../storage/cursors/adjacency-cursor.ts";
@@ -80,14 +81,28 @@ export function namesIn(token: Value): readonly string[] {
 
 export function hasLabel(subject: Value, token: Value, { graph }: FunctionContext): boolean | null {
   if (subject === null) return null;
+  const virtual =
+    subject instanceof VirtualNode ? subject.labels : subject instanceof VirtualRelationship && [subject.type];
   const carried =
-    subject instanceof RelationshipRef ? [graph.typeOf(subject.id)] : graph.labelsOf(labelled(subject).id);
+    virtual || (subject instanceof RelationshipRef ? [graph.typeOf(subject.id)] : graph.labelsOf(labelled(subject).id));
   return namesIn(token).every((name) => carried.includes(name));
 }
 
 export function hasAnyLabel(subject: Value, { graph }: FunctionContext): boolean | null {
   if (subject === null) return null;
   return subject instanceof RelationshipRef || graph.labelsOf(labelled(subject).id).length > 0;
+}
+
+/** The functions that `virtualPart` answers. */
+export const VIRTUAL_PARTS = ["id", "elementId", "labels", "type", "startNode", "endNode"];
+
+/** What the function of that name gives for a virtual node or relationship, and null for any other value. */
+export function virtualPart(subject: Value, name: Value): Value {
+  if (!(subject instanceof VirtualEntity)) return null;
+  if (name === "id" || name === "elementId") return name === "id" ? subject.id : String(subject.id);
+  if (subject instanceof VirtualNode) return name === "labels" ? subject.labels : null;
+  const { type, start, end } = subject as VirtualRelationship;
+  return name === "type" ? type : name === "startNode" ? start : name === "endNode" ? end : null;
 }
 
 export function labelled(subject: Value): NodeRef {

@@ -5,6 +5,7 @@ import { argumentError } from "../../core/errors.ts";
 import { MAX_VALUE_DEPTH } from "../../core/limits.ts";
 import { PropertyList, type EntityReader } from "../../core/values/entity-reader.ts";
 import * as stored from "../../core/values/value.ts";
+import { DerivedGraph, VirtualNode, VirtualRelationship } from "../../core/values/virtual.ts";
 import { setOwn } from "../../modules/hosts/node/api/decode.ts";
 import { encodeProperties } from "../../modules/hosts/node/api/encode.ts";
 import * as temporal from "../../modules/sdk/public/temporal.ts";
@@ -53,6 +54,13 @@ function plainValue(value: stored.Value, entities: EntityReader, depth: number):
     );
   }
   if (stored.isList(value)) return value.map((item) => plainValue(item, entities, depth + 1));
+  if (value instanceof VirtualNode)
+    return { id: value.id, labels: [...value.labels], properties: plainMap(value, entities, depth + 1) };
+  if (value instanceof VirtualRelationship) {
+    const { id, type, start, end } = value;
+    return { id, type, start: start.id, end: end.id, properties: plainMap(value, entities, depth + 1) };
+  }
+  if (value instanceof DerivedGraph) return plainMap(value.asMap(), entities, depth + 1);
   if (stored.isMap(value)) return plainMap(value, entities, depth + 1);
   if (value instanceof stored.NodeRef) return plainNode(value.id, entities);
   if (value instanceof stored.RelationshipRef) return plainRelationship(value.id, entities);

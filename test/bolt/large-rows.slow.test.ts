@@ -24,3 +24,19 @@ test("so do many nodes, and a projected graph", async () => {
   expect(nodes.map(({ properties }) => properties.i)).toEqual(range(10_000));
   expect([graph.nodes.length, graph.edges.length]).toEqual([20_000, 10_000]);
 });
+
+test.each([3, 10_000])("a derived graph of %i relationships arrives with its ends", async (count) => {
+  const [{ graph }] = await server.query(
+    `UNWIND range(1, toInteger($count)) AS i CREATE p = (:Start {i: i})-[:FAR]->()
+     RETURN derive(p, {virtualEdgeType: 'NEAR', relationshipProperties: {i: i}, targetNodeLabels: ['End']}) AS graph`,
+    { count },
+  );
+  const nodes = new Map(graph.nodes.map((node) => [node.elementId, node]));
+  const seen = graph.edges.map(({ type, properties, startNodeElementId, endNodeElementId }) => [
+    type,
+    properties.i,
+    nodes.get(startNodeElementId).properties.i,
+    nodes.get(endNodeElementId).labels,
+  ]);
+  expect(seen).toEqual(range(count).map((i) => ["NEAR", i + 1, i + 1, ["End"]]));
+});

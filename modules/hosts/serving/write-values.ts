@@ -3,6 +3,7 @@ import { writeValue } from "../../../core/bytes/codec.ts";
 import { ErrorCode, KithError } from "../../../core/errors.ts";
 import type { Task } from "../../../core/task.ts";
 import { isList, isMap, NodeRef, Path, RelationshipRef, Subgraph, type Value } from "../../../core/values/value.ts";
+import { DerivedGraph } from "../../../core/values/virtual.ts";
 import type { QueryContext } from "../../../query-engine/runtime/query-context.ts";
 import type { FrameWriter } from "../protocol/frames.ts";
 import { LARGEST_SERVER_FRAME, Tag } from "../protocol/messages.ts";
@@ -52,6 +53,8 @@ function* writeComposite(out: FrameWriter, value: Value, query: QueryContext): T
     for (const id of value.nodes) out.unsigned(id);
     for (const id of value.relationships) out.unsigned(id);
     query.reserve(8 * value.nodes.length);
+  } else if (value instanceof DerivedGraph) {
+    yield* writeComposite(out, value.asMap(), query);
   } else if (value instanceof Subgraph) {
     out.byte(Tag.Map);
     out.unsigned(2);

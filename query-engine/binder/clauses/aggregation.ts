@@ -108,6 +108,7 @@ export class Grouping {
     const { name, args: declared, returns } = aggregateCalledBy(call)!;
     const args = call.kind === "Call" ? call.args.map((arg) => bindExpression(arg, this.input)) : [];
     if (call.kind === "Call") checkArguments(name, declared, args, call.args, call, context);
+    context.derivesGraphs ||= name === "derive";
     const variable = context.newVariable(returns, alias);
     this.#calls.push({ variable, name, args, distinct: call.kind === "Call" && call.distinct });
     this.#results.push({ expression: call, variable });

@@ -7,6 +7,7 @@ import { whyUnavailable, type CallableShape } from "../context/catalog.ts";
 import type { BindContext } from "../context/context.ts";
 import { checkArguments } from "../expressions/calls.ts";
 import { bindExpression, bindPredicate, type Place } from "../expressions/expressions.ts";
+import { resultType } from "../expressions/virtual-entities.ts";
 import { conjunctsOf, type Expr } from "../tree/bound-expression.ts";
 import type { Step } from "../tree/steps.ts";
 
@@ -30,7 +31,7 @@ export function bindProcedureCall(clause: CallProcedure, standalone: boolean, pl
   const outputs = yielded(clause, columns, standalone).map(({ column: wanted, alias }) => {
     const column = columns.findIndex((candidate) => candidate.name === wanted.name);
     if (column < 0) throw unknownColumn(name, wanted, columns, context);
-    return { column, variable: context.declare(scope, alias ?? wanted, columns[column].type) };
+    return { column, variable: context.declare(scope, alias ?? wanted, resultType(columns[column].type, context)) };
   });
   const isVoid = columns.length === 0;
   const steps: Step[] = [

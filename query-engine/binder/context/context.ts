@@ -28,6 +28,8 @@ export class BindContext {
   commitsInBatches = false;
   runsGivenQuery = false;
   callsBatchedFunctions = false;
+  /** Whether `derive()` has been bound. */
+  derivesGraphs = false;
   /** What the clauses so far take. */
   readonly privileges = new Set<Privilege>();
   readonly nameSlips = new NameSlips();

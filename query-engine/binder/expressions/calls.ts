@@ -11,11 +11,9 @@ import type { BindContext } from "../context/context.ts";
 import { operator, type Expr } from "../tree/bound-expression.ts";
 import { bindExpression, type Place } from "./expressions.ts";
 import { bindPatternExpression } from "./subquery-expressions.ts";
+import { callOnAnyEntity, resultType } from "./virtual-entities.ts";
 
-const UNSUPPORTED_FUNCTIONS = new Map([
-  ["derive", "derive() and virtual graphs are not supported. Use project() on real relationships."],
-  ["toenum", "Enums are not supported. Use strings instead."],
-]);
+const UNSUPPORTED_FUNCTIONS = new Map([["toenum", "Enums are not supported. Use strings instead."]]);
 
 const WIDEST_CALL = 1000;
 
@@ -43,7 +41,10 @@ export function bindCall(node: ExpressionOf<"Call" | "CountStar">, place: Place)
       args: values,
       type: builtin.returns,
     });
-    return call(builtin.name === "coalesce" ? inGroups(args, call) : args);
+    return (
+      callOnAnyEntity(builtin.name, args, context, call) ??
+      call(builtin.name === "coalesce" ? inGroups(args, call) : args)
+    );
   }
   const declared = context.catalog.functions.get(node.name);
   if (!declared) throw unknownFunction(node, context);
@@ -54,7 +55,7 @@ export function bindCall(node: ExpressionOf<"Call" | "CountStar">, place: Place)
   const isGraph = ((args[0]?.type.kinds ?? 0) & ~Kind.Null) === Kind.Graph;
   const skipped = isGraph && !declared.batched && mayLeadWithGraph(declared.args) ? 1 : 0;
   checkArguments(node.name, declared.args, args.slice(skipped), node.args.slice(skipped), node, context);
-  return { kind: "ModuleCall", name: node.name, args, type: declared.returns };
+  return { kind: "ModuleCall", name: node.name, args, type: resultType(declared.returns, context) };
 }
 
 /** Every argument of a JavaScript call goes on the stack twice, so a wide `coalesce` becomes one of several others. */

@@ -44,7 +44,8 @@ export type OperatorName =
   | "isPresent"
   | "hasAnyLabel"
   | "areDisjoint"
-  | "buildPath";
+  | "buildPath"
+  | "virtualPart";
 
 /** The same comparison with its operands swapped. */
 export const MIRRORED: Partial<Record<OperatorName, OperatorName>> = {

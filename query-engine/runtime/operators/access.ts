@@ -5,7 +5,7 @@ import { componentOfValue, type Component } from "../../../core/temporal/common-
 import { temporalComponent } from "../../../core/temporal/components.ts";
 import { pagesOf } from "../../../core/values/paged-list.ts";
 import { Point } from "../../../core/values/point.ts";
-import { sizeOf } from "../../../core/values/size.ts";
+import { OBJECT_BYTES, sizeOf } from "../../../core/values/size.ts";
 import { typeNameOf } from "../../../core/values/types.ts";
 import {
   isList,
@@ -18,10 +18,19 @@ import {
   type Value,
   type ValueMap,
 } from "../../../core/values/value.ts";
+import { DerivedGraph } from "../../../core/values/virtual.ts";
 import type { FunctionContext } from "../sliced/function-context.ts";
 import { sliceList } from "../sliced/lists.ts";
 import type { Deferrable } from "../sliced/pace.ts";
-import { copyWork, entityListPaced, nodeList, relationshipList, reserveList } from "./allocation.ts";
+import {
+  buildList,
+  buildListPaced,
+  copyWork,
+  entityListPaced,
+  nodeList,
+  relationshipList,
+  reserveList,
+} from "./allocation.ts";
 
 export function property(subject: Value, key: string, context: FunctionContext): Value {
   return isMap(subject) ? (subject.get(key) ?? null) : propertyOfOther(subject, key, context);
@@ -40,9 +49,21 @@ export function componentOrProperty(
 /** `property` for the two keys under which a graph has its lists, which may be long. */
 export function graphProperty(subject: Value, key: "nodes" | "edges", context: FunctionContext): Deferrable<Value> {
   if (!(subject instanceof Subgraph)) return property(subject, key, context);
+  if (subject instanceof DerivedGraph) return buildListPaced(...derivedList(subject, key, context));
   return key === "nodes"
     ? entityListPaced(subject.nodes, NodeRef, context)
     : entityListPaced(subject.relationships, RelationshipRef, context);
+}
+
+/** The arguments that build one of its lists. */
+function derivedList(
+  graph: DerivedGraph,
+  key: "nodes" | "edges",
+  context: FunctionContext,
+): [number, number, FunctionContext, (index: number) => Value] {
+  if (key === "nodes") return [graph.nodes.length, OBJECT_BYTES, context, (i) => graph.nodeWithId(graph.nodes[i])];
+  const count = graph.links.starts.length;
+  return [count, count && 2 * OBJECT_BYTES + sizeOf(graph.relationshipAt(0)), context, (i) => graph.relationshipAt(i)];
 }
 
 function propertyOfOther(subject: Value, key: string, context: FunctionContext): Value {
@@ -57,6 +78,8 @@ function propertyOfOther(subject: Value, key: string, context: FunctionContext):
     graph.require(isNode ? graph.nodes : graph.relationships, subject.id);
     return null;
   }
+  if (subject instanceof DerivedGraph && (key === "nodes" || key === "edges"))
+    return buildList(...derivedList(subject, key, context));
   if (subject instanceof Subgraph) {
     if (key === "nodes") return nodeList(subject.nodes, context);
     return key === "edges" ? relationshipList(subject.relationships, context) : null;

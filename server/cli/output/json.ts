@@ -2,9 +2,10 @@ import { argumentError } from "../../../core/errors.ts";
 import { jsonOf } from "../../../core/json/json-writer.ts";
 import { MAX_VALUE_DEPTH } from "../../../core/limits.ts";
 import { sortedKeys } from "../../../core/values/compare.ts";
-import type { EntityReader } from "../../../core/values/entity-reader.ts";
+import type { EntityReader, NodeReader, RelationshipReader } from "../../../core/values/entity-reader.ts";
 import type { Row } from "../../../core/values/result.ts";
 import { isList, isMap, NodeRef, Path, RelationshipRef, Subgraph, type Value } from "../../../core/values/value.ts";
+import { DerivedGraph, VirtualNode, VirtualRelationship } from "../../../core/values/virtual.ts";
 import type { Format } from "./format.ts";
 import { printable } from "./terminal.ts";
 
@@ -42,25 +43,28 @@ export function jsonText(value: Value, entities: EntityReader, depth = 0): strin
   }
   const inner = (member: Value): string => jsonText(member, entities, depth + 1);
   if (isList(value)) return `[${value.map(inner).join(",")}]`;
+  if (value instanceof VirtualNode) return nodeText(value.id, value, inner);
+  if (value instanceof VirtualRelationship) return relationshipText(value.id, value, inner);
+  if (value instanceof DerivedGraph) return inner(value.asMap());
   if (isMap(value))
     return `{${sortedKeys(value)
       .map((key) => `${jsonOf(key)}:${inner(value.get(key)!)}`)
       .join(",")}}`;
-  if (value instanceof NodeRef) return nodeText(value.id, entities);
-  if (value instanceof RelationshipRef) return relationshipText(value.id, entities);
+  if (value instanceof NodeRef) return nodeText(value.id, entities, inner);
+  if (value instanceof RelationshipRef) return relationshipText(value.id, entities, inner);
   if (!(value instanceof Path || value instanceof Subgraph)) return jsonOf(value);
-  const nodes = `"nodes":[${Array.from(value.nodes, (id) => nodeText(id, entities)).join(",")}]`;
-  const edges = `[${Array.from(value.relationships, (id) => relationshipText(id, entities)).join(",")}]`;
+  const nodes = `"nodes":[${Array.from(value.nodes, (id) => nodeText(id, entities, inner)).join(",")}]`;
+  const edges = `[${Array.from(value.relationships, (id) => relationshipText(id, entities, inner)).join(",")}]`;
   return value instanceof Path ? `{${nodes},"relationships":${edges}}` : `{"edges":${edges},${nodes}}`;
 }
 
-function nodeText(id: number, entities: EntityReader): string {
-  const properties = jsonText(entities.nodeProperties(id), entities);
+function nodeText(id: number, entities: NodeReader, textOf: (value: Value) => string): string {
+  const properties = textOf(entities.nodeProperties(id));
   return `{"id":${id},"labels":${jsonOf(entities.labelsOf(id))},"properties":${properties}}`;
 }
 
-function relationshipText(id: number, entities: EntityReader): string {
+function relationshipText(id: number, entities: RelationshipReader, textOf: (value: Value) => string): string {
   const ends = `"start":${entities.startOf(id)},"end":${entities.endOf(id)}`;
-  const properties = jsonText(entities.relationshipProperties(id), entities);
+  const properties = textOf(entities.relationshipProperties(id));
   return `{"id":${id},"type":${jsonOf(entities.typeOf(id))},${ends},"properties":${properties}}`;
 }

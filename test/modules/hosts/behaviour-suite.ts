@@ -77,6 +77,12 @@ export function behaviourSuite({ extension, install, behaviour }) {
     expect(await lines(`${projected} CALL m.links(g, ada) YIELD edge RETURN id(edge)`)).toEqual(["0"]);
   });
 
+  test("a derive() graph is all that it sees", async () => {
+    const { lines } = await open();
+    const derived = `${ADA} MATCH p = (ada)-[:KNOWS]->() WITH derive(p, {virtualEdgeType: 'V', undirectedEdgeTypes: ['V']}) AS g`;
+    expect(await lines(`${derived} CALL m.census(g) YIELD nodes, edges RETURN nodes, edges`)).toEqual(["2 2"]);
+  });
+
   test("it shares the caller's transaction, and reads its own writes", async () => {
     const { session, run, lines, asOther } = await open();
     session.begin();

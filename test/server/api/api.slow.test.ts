@@ -48,6 +48,20 @@ test("every value comes back as it went", async () => {
   await expect(db.query("RETURN $x", { x: () => 1 })).rejects.toThrow("Cypher has no value for a function");
 });
 
+test("a derived graph has plain entities too", async () => {
+  const db = await open();
+  const [{ g }] = await db.query(
+    "CREATE p = (:A {k: 1})-[:R]->()-[:R]->() RETURN derive(p, {virtualEdgeType: 'V', targetNodeLabels: ['B']}) AS g",
+  );
+  expect(g).toStrictEqual({
+    edges: [{ id: -1, type: "V", start: 0, end: 2, properties: {} }],
+    nodes: [
+      { id: 0, labels: ["A"], properties: { k: 1 } },
+      { id: 2, labels: ["B"], properties: {} },
+    ],
+  });
+});
+
 test("a result has plain entities, columns and counts", async () => {
   const db = await open();
   const a = { id: 0, labels: ["A"], properties: { k: 1 } };

@@ -12,6 +12,7 @@ describe.each(PLACES)("%s", (_place, flagsFor) => {
     const a = '{"id":0,"labels":["A"],"properties":{"k":1.0}}';
     const b = '{"id":1,"labels":[],"properties":{}}';
     const r = '{"id":0,"type":"R","start":0,"end":1,"properties":{"w":2}}';
+    const derived = '{"id":-1,"type":"V","start":1,"end":0,"properties":{"w":0.5}}';
     const forms = {
       "[9223372036854775807, 1.0, -0.0, 1e300, null, true]": "[9223372036854775807,1.0,-0.0,1e300,null,true]",
       "[0.0 / 0, 1.0 / 0, -1.0 / 0]": '["NaN","Infinity","-Infinity"]',
@@ -20,6 +21,7 @@ describe.each(PLACES)("%s", (_place, flagsFor) => {
       r,
       p: `{"nodes":[${b},${a}],"relationships":[${r}]}`,
       "project(p)": `{"edges":[${r}],"nodes":[${a},${b}]}`,
+      "derive(p, {virtualEdgeType: 'V', relationshipProperties: {w: 0.5}})": `{"edges":[${derived}],"nodes":[${a},${b}]}`,
       "[date('2024-02-29'), localTime('01:02:03.000000004'), time('01:02+03:00')]":
         '["2024-02-29","01:02:03.000000004","01:02+03:00"]',
       "[localDateTime('1900-01-02T03:04'), datetime('2024-10-27T02:30+01:00[Europe/Paris]')]":
