@@ -11,6 +11,7 @@ import { argumentReader, resultWriter } from "../runtime/signatures/values.ts";
 import { TypedNames } from "../runtime/view/typed-names.ts";
 import type { FunctionDeclaration, ProcedureDeclaration } from "../sdk/declarations.ts";
 import type { EngineGraph } from "./engine-graph.ts";
+import { RowBlock } from "./row-block.ts";
 
 type OpenGraph = (context: CallContext) => EngineGraph;
 
@@ -41,6 +42,21 @@ export function builtinProcedure(
           }
           // A LIMIT may close the stream at any row, so the check cannot wait for the end.
           if (graph.hasNotedNames) yield* graph.view.warnings.checkNoted();
+          if (row instanceof RowBlock) {
+            const { count, isKept } = row;
+            // Each of the first columns has a call of its own, which V8 can then inline.
+            const [first, second, ...rest] = columns.map((name) => row.columns[name]);
+            for (let index = 0; index < count; index++) {
+              if (isKept?.(index) === false) {
+                yield;
+                continue;
+              }
+              const values = second ? [first(index), second(index)] : [first(index)];
+              for (let i = 0; i < rest.length; i++) values.push(rest[i](index));
+              yield values;
+            }
+            continue;
+          }
           const values = new Array<Value>(columns.length);
           for (let i = 0; i < columns.length; i++) values[i] = writers[i](row[columns[i]]);
           yield values;

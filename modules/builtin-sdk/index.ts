@@ -37,3 +37,4 @@ export * from "../sdk/types.ts";
 export type { BuiltinGraph, BuiltinView } from "./builtin-graph.ts";
 export { Exact, callFailure, slicedFunction, type SlicedFunctionSpec } from "./declarations.ts";
 export { warnOfMissingCommunities } from "./missing-communities.ts";
+export { rowsOf } from "./row-block.ts";

@@ -1,4 +1,4 @@
-/** Components, cliques, cores and triangles. Direction is ignored, except by strong components. */
+/** Components, cliques, cores and triangles. Direction is ignored, except by strong components and co-occurrence. */
 import { arithmeticError } from "../../../core/errors.ts";
 import type { Task } from "../../../core/task.ts";
 import { MAX_INTEGER } from "../../../core/values/value.ts";
@@ -26,6 +26,8 @@ import {
   toggle,
   type Config,
 } from "../community/config.ts";
+
+export { cooccurrence } from "./cooccurrence.ts";
 
 const COMPONENTS = { ...SELECTION, min_size: SHARED.min_size };
 

@@ -88,12 +88,20 @@ export function configArgument(
   };
 }
 
-/** Null means the default, unless the setting gives it a meaning. */
-export function readConfig<Declared extends Settings>(settings: Declared, given: ValueMap): Config<Declared> {
+/** Null means the default, unless the setting gives it a meaning. `takers` names what takes a key that is refused here. */
+export function readConfig<Declared extends Settings>(
+  settings: Declared,
+  given: ValueMap,
+  takers?: ReadonlyMap<string, string>,
+): Config<Declared> {
   const known = Object.keys(settings);
   const config = Object.fromEntries(known.map((key) => [key, settings[key].fallback]));
   for (const [key, value] of Object.entries(given)) {
     if (!known.includes(key)) {
+      if (takers?.has(key))
+        throw argumentError(
+          `This procedure cannot honour the config key '${key}'. Use ${takers.get(key)}, or leave the key out.`,
+        );
       throw argumentError(
         `The config has an unknown key '${key}'. ${suggestion(key, known, `The keys here are ${known.join(", ")}.`)}`,
       );

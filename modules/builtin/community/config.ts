@@ -1,6 +1,15 @@
 /** The `config` map of the community procedures. A key is declared once, so it means the same everywhere. */
-import type { CsrRequest } from "../../builtin-sdk/index.ts";
-import { amount, count, propertyName, SELECTION, type Config, type Setting } from "../arguments/settings.ts";
+import type { CsrRequest, ValueMap } from "../../builtin-sdk/index.ts";
+import {
+  amount,
+  count,
+  propertyName,
+  readConfig,
+  SELECTION,
+  type Config,
+  type Setting,
+  type Settings,
+} from "../arguments/settings.ts";
 
 export * from "../arguments/settings.ts";
 
@@ -26,8 +35,28 @@ export const SHARED = {
   max_iterations: count(null),
 };
 
+const LEIDEN = "community.leiden or community.louvain";
+
+/** The keys that only some methods can honour. */
+const TAKERS = new Map([
+  ...["objective", "sides", "layers", "max_size", "fixed", "resolution", "weight"].map((key) => [key, LEIDEN] as const),
+  ["directed", "community.leiden, community.louvain or community.infomap"],
+  ["k", "community.fluid or community.fast_greedy"],
+]);
+
+/** For a community method. It refuses a key that another can honour with that one's name. */
+export function readMethodConfig<Declared extends Settings>(settings: Declared, given: ValueMap): Config<Declared> {
+  return readConfig(settings, given, TAKERS);
+}
+
 /** Direction is ignored by every method, unless it says otherwise. */
 export function csrRequest(config: Config<typeof SELECTION> & Partial<Config<typeof WEIGHTED_SELECTION>>): CsrRequest {
   const { weight, labels, relationship_types: types } = config;
-  return { direction: "both", weight: weight ?? undefined, labels: labels ?? undefined, types: types ?? undefined };
+  return {
+    direction: "both",
+    weight: weight ?? undefined,
+    labels: labels ?? undefined,
+    types: types ?? undefined,
+    negativeRemedy: "If negative weights are to push nodes apart, use community.leiden({objective: 'signed'}).",
+  };
 }

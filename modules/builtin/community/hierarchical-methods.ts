@@ -14,7 +14,7 @@ import {
   type BuiltinGraph,
   type JobOptions,
 } from "../../builtin-sdk/index.ts";
-import { count, csrRequest, readConfig, SHARED, WEIGHTED_SELECTION, type Config } from "./config.ts";
+import { count, csrRequest, readMethodConfig, SHARED, WEIGHTED_SELECTION, type Config } from "./config.ts";
 import { FORCED, forcedPairs } from "./forced-clusters.ts";
 import { communityMethod } from "./method.ts";
 
@@ -99,7 +99,7 @@ export const dendrogram = readProcedure({
     "RETURN cluster, coalesce(left_node.name, left), coalesce(right_node.name, right), modularity",
   *run(graph: BuiltinGraph, args) {
     const { job, settings } = methodNamed(args.method);
-    const config = readConfig({ ...settings, ...WEIGHTED_SELECTION, seed }, args.config);
+    const config = readMethodConfig({ ...settings, ...WEIGHTED_SELECTION, seed }, args.config);
     const built = yield* graph.csr(csrRequest(config));
     const options = yield* kernelOptions(config, built, graph);
     const { nodeCount, left, right, sizes, modularity } = yield* graph.compute(`${job}Tree`, built.csr, options);

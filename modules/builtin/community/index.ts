@@ -7,3 +7,6 @@ export * from "./infomap.ts";
 export * from "./propagation-methods.ts";
 export * from "./consensus.ts";
 export * from "./hierarchical-methods.ts";
+export * from "./scales.ts";
+export * from "./block-model.ts";
+export * from "./describe.ts";

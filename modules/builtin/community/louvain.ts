@@ -1,4 +1,4 @@
-import { FLOAT, INTEGER, readProcedure, type BuiltinGraph, type CsrOptions } from "../../builtin-sdk/index.ts";
+import { FLOAT, INTEGER, readProcedure, rowsOf, type BuiltinGraph, type CsrOptions } from "../../builtin-sdk/index.ts";
 
 const UNDIRECTED: CsrOptions = { direction: "both", weight: "weight" };
 
@@ -16,7 +16,7 @@ export const communities = readProcedure({
   *run(graph: BuiltinGraph) {
     const { csr, ids } = yield* graph.csr(UNDIRECTED);
     const { groupOf } = yield* graph.compute("louvain", csr, {});
-    for (let index = 0; index < ids.length; index++) yield { community: groupOf[index], id: ids[index] };
+    yield* rowsOf(ids.length, { community: (index) => groupOf[index], id: (index) => ids[index] });
   },
 });
 

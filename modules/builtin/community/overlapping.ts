@@ -7,7 +7,7 @@ import {
   configArgument,
   count,
   csrRequest,
-  readConfig,
+  readMethodConfig,
   SELECTION,
   SHARED,
   WEIGHTED_SELECTION,
@@ -25,7 +25,7 @@ export const clique_percolation = readProcedure({
   example:
     "CALL community.clique_percolation({k: 3}) YIELD node, community_id\nRETURN community_id, collect(node.name)",
   *run(graph: BuiltinGraph, args) {
-    const config = readConfig(PERCOLATION, args.config);
+    const config = readMethodConfig(PERCOLATION, args.config);
     const { csr, nodeAt } = yield* graph.csr(csrRequest(config));
     const { starts, members, count } = yield* graph.compute("cliquePercolation", csr, { k: config.k });
     for (let community = 0, id = 0; community < count; community++) {
@@ -47,7 +47,7 @@ export const local = readProcedure({
   yields: { node: NODE, fitness: FLOAT },
   example: "MATCH (n {name: 'Ada'}) CALL community.local([n]) YIELD node\nRETURN collect(node.name)",
   *run(graph: BuiltinGraph, args) {
-    const config = readConfig(LOCAL, args.config);
+    const config = readMethodConfig(LOCAL, args.config);
     const edges = new LocalEdges(graph, config);
     const seeds = args.nodes.map(({ id }) => id).filter((id) => graph.view.has("node", id) && edges.isSelected(id));
     const options = { alpha: config.alpha, maxIterations: config.max_iterations };

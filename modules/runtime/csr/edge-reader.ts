@@ -22,18 +22,21 @@ export class Weights {
 
   of(id: number): number {
     const { reader, key } = this;
-    const { missingWeight = 1, signedWeights, keepsNaN } = this.request;
+    const { missingWeight = 1, signedWeights, keepsNaN, negativeRemedy } = this.request;
     const value = key === undefined ? null : reader.relationshipProperty(id, key);
     let weight = missingWeight;
     if (isNumeric(value)) weight = toDouble(value);
     else this.nonNumeric.add(value);
     this.hasFloats ||= isFloat(value);
-    if (signedWeights ? keepsNaN || !Number.isNaN(weight) : weight >= 0 && weight < Infinity) return weight;
+    if (weight >= 0 && weight < Infinity) return weight;
+    if (signedWeights === "finite" ? Number.isFinite(weight) : signedWeights && (keepsNaN || !Number.isNaN(weight)))
+      return weight;
+    const expected = signedWeights === "finite" ? "finite" : signedWeights ? "numbers" : "positive or zero, and finite";
     throw new KithError(
       ErrorCode.ProcedureFailed,
       `The relationship with id ${id} (type ${reader.typeOf(id)}, from node ${reader.startOf(id)} to node ` +
         `${reader.endOf(id)}) has ${weight} in '${this.request.weight}'. Weights must be ` +
-        `${signedWeights ? "numbers" : "positive or zero, and finite"}. Change or remove that property.`,
+        `${expected}. Change or remove that property.${negativeRemedy && weight < 0 && !signedWeights ? ` ${negativeRemedy}` : ""}`,
     );
   }
 

@@ -10,8 +10,10 @@ export type CsrRequest = CsrOptions &
     types?: readonly string[];
     /** For a relationship without a number in `weight`. The default is 1. */
     missingWeight?: number;
-    /** Lets a weight be negative or infinite. NaN is still an error, unless `keepsNaN` is set too. */
-    signedWeights?: boolean;
+    /** Lets a weight be negative, and unless it is "finite" also infinite. NaN is still an error, unless `keepsNaN` is set too. */
+    signedWeights?: boolean | "finite";
+    /** A sentence for the error that a negative weight raises. */
+    negativeRemedy?: string;
     keepsNaN?: boolean;
     /** Fills `csr.edges` and `relationshipIds`. */
     withEdges?: boolean;
@@ -49,7 +51,7 @@ export function requestKey({
     labels,
     types,
     String(missingWeight),
-    !!signedWeights,
+    signedWeights ?? false,
     !!keepsNaN,
     !!withEdges,
   ]);

@@ -1,11 +1,13 @@
 /** Each kernel against its definition, worked out by brute force over the sets of nodes of a small graph. */
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { score } from "../../../modules/algorithms/community/general/score.ts";
 import { agreement } from "../../../modules/algorithms/community/judging/agreement.ts";
 import { groupTotals } from "../../../modules/algorithms/community/judging/totals.ts";
 import { cliquePercolation } from "../../../modules/algorithms/community/overlapping/clique-percolation.ts";
 import { localCommunity } from "../../../modules/algorithms/community/overlapping/local-community.ts";
 import { strongComponents } from "../../../modules/algorithms/components/strong-components.ts";
+import { partitionAsCover } from "../../../modules/algorithms/cover.ts";
 import { finish } from "../../../modules/algorithms/kernel.ts";
 import { numberByEarliestNode } from "../../../modules/algorithms/partition.ts";
 import { CliqueSearch, countCliques } from "../../../modules/algorithms/structure/cliques.ts";
@@ -147,12 +149,10 @@ test("a partition's modularity counts a node without a group as alone", () => {
   fc.assert(
     fc.property(anyGraph, fc.infiniteStream(fc.integer({ min: -1, max: 2 })), ({ nodeCount, edges }, groups) => {
       const groupOf = Int32Array.from(groups.take(nodeCount));
-      const totals = groupTotals(
-        csrOf(nodeCount, edges),
-        { partition: { groupOf, count: 3 }, resolution: 2 },
-        kernelContext(),
-      );
-      expect(totals.modularity).toBeCloseTo(
+      const [graph, context] = [csrOf(nodeCount, edges), kernelContext()];
+      const cover = partitionAsCover({ groupOf, count: 3 }, context.memory);
+      const totals = groupTotals(graph, { groups: cover.byGroup }, context);
+      expect(score(graph, { cover, resolution: 2 }, context)).toBeCloseTo(
         modularityOf(
           edges,
           groupOf.map((group, node) => (group < 0 ? 3 + node : group)),

@@ -6,6 +6,9 @@
  *
  * The last sum is the same for every partition, and a move changes only the first term and two brackets.
  *
+ * Directed flow is the same graph with the mean of both directions, and for each node a surplus: half of what leaves it
+ * less what enters. A module whose surpluses add up to d is left with q + d and entered with q - d, which replace the two q.
+ *
  * Invariant: every move shortens L, so the sweeps end.
  */
 import type { Csr } from "../../csr.ts";
@@ -14,6 +17,9 @@ import type { MemoryBudget } from "../../memory-budget.ts";
 import type { Random } from "../../random.ts";
 import { Neighbourhood } from "../primitives/neighbourhood.ts";
 import { Sweeps } from "../primitives/sweeps.ts";
+
+/** `surpluses` are by node, in the units of the weights. */
+export type FlowGraph = Csr & Readonly<{ surpluses?: Float64Array }>;
 
 export type FlowMovingOptions = Readonly<{
   /** In bits. A sweep that saves no more than this is the last. */
@@ -31,12 +37,17 @@ function h(x: number): number {
   return x > 0 ? x * Math.log(x) * Math.LOG2E : 0;
 }
 
-function bracket(exit: number, volume: number): number {
-  return h(exit + volume) - 2 * h(exit);
+function bracket(exit: number, volume: number, surplus: number): number {
+  return h(exit + volume) - (surplus === 0 ? 2 * h(exit) : h(exit + surplus) + h(exit - surplus));
 }
 
 /** Improves `moduleOf` in place. Each label is below the number of nodes, before and after. */
-export function moveByFlow(graph: Csr, moduleOf: Int32Array, options: FlowMovingOptions, context: KernelContext): void {
+export function moveByFlow(
+  graph: FlowGraph,
+  moduleOf: Int32Array,
+  options: FlowMovingOptions,
+  context: KernelContext,
+): void {
   const { tolerance, random, within } = options;
   const modules = new FlowModules(graph, moduleOf, context);
   const sweeps = new Sweeps(graph.nodeCount, random, context);
@@ -47,7 +58,7 @@ export function moveByFlow(graph: Csr, moduleOf: Int32Array, options: FlowMoving
 }
 
 /** The two-level map equation, in bits. It is 0 for a graph without weight. */
-export function codelength(graph: Csr, moduleOf: Int32Array, context: KernelContext): number {
+export function codelength(graph: FlowGraph, moduleOf: Int32Array, context: KernelContext): number {
   const modules = new FlowModules(graph, moduleOf, context);
   const bits = modules.codelength();
   modules.release(context.memory);
@@ -62,6 +73,7 @@ class FlowModules {
   readonly #outflows: Float64Array;
   readonly #volumes: Float64Array;
   readonly #exits: Float64Array;
+  readonly #surpluses: Float64Array;
   readonly #brackets: Float64Array;
   readonly #sizes: Int32Array;
   /** A stack of the labels that no node has. */
@@ -72,7 +84,7 @@ class FlowModules {
   #totalExit = 0;
 
   constructor(
-    private readonly graph: Csr,
+    private readonly graph: FlowGraph,
     private readonly moduleOf: Int32Array,
     context: KernelContext,
   ) {
@@ -82,6 +94,7 @@ class FlowModules {
     this.#outflows = memory.float64(nodeCount);
     this.#volumes = memory.float64(nodeCount);
     this.#exits = memory.float64(nodeCount);
+    this.#surpluses = memory.float64(nodeCount);
     this.#brackets = memory.float64(nodeCount);
     this.#sizes = memory.int32(nodeCount);
     this.#unused = memory.int32(nodeCount);
@@ -97,14 +110,14 @@ class FlowModules {
       this.#flows[i] *= scale;
       this.#outflows[i] *= scale;
       this.#totalExit += this.#exits[i] *= scale;
-      this.#brackets[i] = bracket(this.#exits[i], (this.#volumes[i] *= scale));
+      this.#brackets[i] = bracket(this.#exits[i], (this.#volumes[i] *= scale), (this.#surpluses[i] *= scale));
       if (this.#sizes[i] === 0) this.#unused[this.#unusedCount++] = i;
     }
   }
 
   codelength(): number {
     let bits = h(this.#totalExit);
-    for (let i = 0; i < this.#flows.length; i++) bits += this.#brackets[i] - h(this.#flows[i]);
+    for (let i = 0; i < this.#flows.length; i++) bits += this.#brackets[i] - h(this.#flows[i] - this.#surplusOf(i));
     return Math.max(0, bits);
   }
 
@@ -116,9 +129,13 @@ class FlowModules {
   }
 
   release(memory: MemoryBudget): void {
-    memory.release(this.#flows, this.#outflows, this.#volumes, this.#exits, this.#brackets);
+    memory.release(this.#flows, this.#outflows, this.#volumes, this.#exits, this.#surpluses, this.#brackets);
     memory.release(this.#sizes, this.#unused, this.#settled);
     this.#around.release(memory);
+  }
+
+  #surplusOf(node: number): number {
+    return (this.graph.surpluses?.[node] ?? 0) * this.#scale;
   }
 
   #place(node: number, within: Int32Array | undefined): number {
@@ -130,12 +147,14 @@ class FlowModules {
     const home = this.moduleOf[node];
     const flow = this.#flows[node];
     const outflow = this.#outflows[node];
+    const surplus = this.#surplusOf(node);
+    const surpluses = this.#surpluses;
     around.add(this.graph, node, this.moduleOf);
     // An edge between a node and its module is flow in both directions.
     const bothWays = 2 * this.#scale;
     const tiedHome = bothWays * weightTo[home] - 2 * (flow - outflow);
     const exitWhenAlone = this.#totalExit + tiedHome;
-    const homeWithout = bracket(exits[home] - outflow + tiedHome, volumes[home] - flow);
+    const homeWithout = bracket(exits[home] - outflow + tiedHome, volumes[home] - flow, surpluses[home] - surplus);
     const staying = h(this.#totalExit) + brackets[home] - homeWithout;
     let best = home;
     let bestCost = staying - NOISE;
@@ -147,7 +166,8 @@ class FlowModules {
       if (module === home || (within !== undefined && within[module] !== within[node])) continue;
       // Many modules are one edge away, and share this logarithm.
       if (tied !== lastTied) index = h(exitWhenAlone - (lastTied = tied));
-      const cost = index + bracket(exits[module] + outflow - tied, volumes[module] + flow) - brackets[module];
+      const joined = bracket(exits[module] + outflow - tied, volumes[module] + flow, surpluses[module] + surplus);
+      const cost = index + joined - brackets[module];
       if (cost >= bestCost) continue;
       best = module;
       bestCost = cost;
@@ -155,14 +175,19 @@ class FlowModules {
     }
     around.count = 0;
     if (within === undefined && this.#sizes[home] > 1) {
-      const cost = h(exitWhenAlone) + bracket(outflow, flow);
+      const cost = h(exitWhenAlone) + bracket(outflow, flow, surplus);
       if (cost < bestCost) [best, bestCost, bestTied] = [this.#unused[--this.#unusedCount], cost, 0];
     }
     if (best !== home) {
       exits[home] += tiedHome - outflow;
       volumes[home] -= flow;
+      surpluses[home] -= surplus;
       brackets[home] = homeWithout;
-      brackets[best] = bracket((exits[best] += outflow - bestTied), (volumes[best] += flow));
+      brackets[best] = bracket(
+        (exits[best] += outflow - bestTied),
+        (volumes[best] += flow),
+        (surpluses[best] += surplus),
+      );
       this.#totalExit = exitWhenAlone - bestTied;
       this.#relabel(node, best);
     }
@@ -195,6 +220,7 @@ class FlowModules {
     this.#outflows[node] = outflow;
     this.#volumes[module] += flow;
     this.#exits[module] += exit;
+    this.#surpluses[module] += this.graph.surpluses?.[node] ?? 0;
     this.#sizes[module]++;
     return flow;
   }

@@ -1,13 +1,16 @@
 import type { Csr } from "../../csr.ts";
 import { stage, type KernelContext } from "../../kernel.ts";
+import type { MemoryBudget } from "../../memory-budget.ts";
 import { withModerateWeights } from "../../moderate-weights.ts";
 import { numberByEarliestNode, singletons, type Partition } from "../../partition.ts";
 import { Random } from "../../random.ts";
 import { startingLabels } from "../multilevel/louvain.ts";
 import { coarsen } from "../primitives/coarsen.ts";
 import { connectedParts } from "../primitives/connected-parts.ts";
+import { sumByGroup } from "../primitives/objective.ts";
 import { defaultRestarts } from "../primitives/restarts.ts";
-import { codelength, moveByFlow } from "./flow-moving.ts";
+import { directedFlow } from "./directed-flow.ts";
+import { codelength, moveByFlow, type FlowGraph } from "./flow-moving.ts";
 
 export type InfomapOptions = Readonly<{
   seed?: number;
@@ -15,6 +18,8 @@ export type InfomapOptions = Readonly<{
   restarts?: number;
   /** Where every run starts: a label below the number of nodes for each node. By default each is alone. */
   initial?: Int32Array;
+  /** The CSR then has each edge once, and the walk follows its direction. */
+  directed?: boolean;
 }>;
 
 /** `codelength` is in bits for each step of the walk. */
@@ -27,8 +32,8 @@ const PASS_TOLERANCE = 1e-3;
 const ONE_SWEEP = Number.MAX_VALUE;
 
 /**
- * Looks for the modules that describe a random walk in the fewest bits: the two-level map equation, with
- * undirected flow and no teleportation. The CSR has both directions and finite weights that are not negative.
+ * Looks for the modules that describe a random walk in the fewest bits: the two-level map equation.
+ * The CSR has finite weights that are not negative, and both directions unless the walk is `directed`.
  * A node without edges of positive weight stays alone, and the code is never longer than with one module for
  * each component.
  *
@@ -40,7 +45,9 @@ const ONE_SWEEP = Number.MAX_VALUE;
  */
 export function infomap(input: Csr, options: InfomapOptions, context: KernelContext): CodedModules {
   const { memory } = context;
-  const graph = withModerateWeights(input, memory);
+  const graph: FlowGraph = options.directed
+    ? directedFlow(input, stage(context, 0, 0))
+    : withModerateWeights(input, memory);
   const { seed = 0, restarts = defaultRestarts(graph), initial } = options;
   const random = new Random(seed);
   // Joining modules two at a time can miss that joining them all is shorter.
@@ -52,11 +59,12 @@ export function infomap(input: Csr, options: InfomapOptions, context: KernelCont
     if (other.codelength < best.codelength) [best, other] = [other, best];
     memory.release(other.groupOf);
   }
-  if (graph !== input) memory.release(graph.weights);
+  if (options.directed) releaseGraph(graph, memory);
+  else if (graph !== input) memory.release(graph.weights);
   return best;
 }
 
-function search(graph: Csr, labels: Int32Array, random: Random, context: KernelContext): CodedModules {
+function search(graph: FlowGraph, labels: Int32Array, random: Random, context: KernelContext): CodedModules {
   for (let pass = 0, before = Infinity; ; pass++) {
     const [from, to] = [1 - 0.7 ** pass, 1 - 0.7 ** (pass + 1)];
     improve(graph, labels, random, stage(context, from, to));
@@ -66,10 +74,10 @@ function search(graph: Csr, labels: Int32Array, random: Random, context: KernelC
   }
 }
 
-function improve(finest: Csr, finestLabels: Int32Array, random: Random, context: KernelContext): void {
+function improve(finest: FlowGraph, finestLabels: Int32Array, random: Random, context: KernelContext): void {
   const { memory } = context;
   const moving = { tolerance: SWEEP_TOLERANCE, random };
-  const finerLevels: { graph: Csr; labels: Int32Array; groupOf: Int32Array }[] = [];
+  const finerLevels: { graph: FlowGraph; labels: Int32Array; groupOf: Int32Array }[] = [];
   const reached = (depth: number): number => 0.8 * (1 - 2 ** -depth);
   let [graph, labels] = [finest, finestLabels];
   for (let depth = 0; ; depth++) {
@@ -78,20 +86,26 @@ function improve(finest: Csr, finestLabels: Int32Array, random: Random, context:
     if (modules.count === graph.nodeCount) break;
     const parts = submodules(graph, modules, random, stage(context, reached(depth + 0.6), reached(depth + 0.8)));
     finerLevels.push({ graph, labels, groupOf: parts.groupOf });
-    graph = coarsen(graph, parts, stage(context, reached(depth + 0.8), reached(depth + 1)));
+    const surpluses = graph.surpluses && sumByGroup(graph.surpluses, parts, memory);
+    graph = { surpluses, ...coarsen(graph, parts, stage(context, reached(depth + 0.8), reached(depth + 1))) };
     labels = memory.int32(parts.count);
     for (let node = 0; node < parts.groupOf.length; node++) labels[parts.groupOf[node]] = modules.groupOf[node];
   }
   for (let level; (level = finerLevels.pop());) {
     for (let node = 0; node < level.labels.length; node++) level.labels[node] = labels[level.groupOf[node]];
-    memory.release(labels, level.groupOf, graph.offsets, graph.targets, graph.weights);
+    memory.release(labels, level.groupOf);
+    releaseGraph(graph, memory);
     ({ graph, labels } = level);
     moveByFlow(graph, labels, moving, stage(context, 0.8, graph === finest ? 1 : 0.8));
   }
 }
 
+function releaseGraph({ offsets, targets, weights, surpluses }: FlowGraph, memory: MemoryBudget): void {
+  memory.release(offsets, targets, weights, surpluses ?? null);
+}
+
 /** Where cutting would hardly shrink the graph, the modules stay whole. That bounds the number of levels. */
-function submodules(graph: Csr, modules: Partition, random: Random, context: KernelContext): Partition {
+function submodules(graph: FlowGraph, modules: Partition, random: Random, context: KernelContext): Partition {
   const groupOf = singletons(graph.nodeCount, context.memory);
   moveByFlow(graph, groupOf, { tolerance: ONE_SWEEP, random, within: modules.groupOf }, context);
   const parts = numberByEarliestNode(groupOf, context.memory);

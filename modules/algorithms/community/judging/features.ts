@@ -2,9 +2,9 @@ import { betweenness } from "../../centrality/betweenness.ts";
 import { weakComponents } from "../../components/weak-components.ts";
 import type { Csr } from "../../csr.ts";
 import { Inducer } from "../../induced.ts";
-import { IntList } from "../../int-list.ts";
+import { IntList, type Lists } from "../../int-list.ts";
 import { stage, type KernelContext } from "../../kernel.ts";
-import { membersByGroup, type Partition } from "../../partition.ts";
+import { membersByGroup } from "../../partition.ts";
 import { density, simplified } from "../../simple-graph.ts";
 import { resistance } from "../../structure/resistance.ts";
 import { triangles } from "../../structure/triangles.ts";
@@ -29,18 +29,18 @@ export const FEATURE_ROW = FEATURE_NAMES.length + 1;
  */
 export function communityFeatures(
   input: Csr,
-  { partition }: Readonly<{ partition: Partition }>,
+  { groups }: Readonly<{ groups: Lists }>,
   context: KernelContext,
 ): Float64Array {
   const { memory } = context;
-  const rows = memory.float64(partition.count * FEATURE_ROW);
+  const rows = memory.float64(groups.count * FEATURE_ROW);
   const { used } = memory;
   const graph = simplified(input, context);
-  const { starts, members } = membersByGroup(partition, memory);
+  const { starts, members } = groups;
   const inducer = new Inducer(graph, memory);
   const linksInto = memory.int32(graph.nodeCount);
   const shared = memory.used;
-  for (let group = 0; group < partition.count; group++) {
+  for (let group = 0; group < groups.count; group++) {
     const outsiders = new IntList(memory);
     const inner = inducer.induce(members.subarray(starts[group], starts[group + 1]), (outsider) => {
       if (linksInto[outsider]++ === 0) outsiders.push(outsider);

@@ -20,7 +20,7 @@ export type LeidenOptions = ObjectiveOptions &
 
 export const DEFAULT_THETA = 0.01;
 /** Already makes the choice uniform, and its products with weights stay finite. */
-const HIGHEST_THETA = 1e100;
+export const HIGHEST_THETA = 1e100;
 
 /** The start may be hasty, since the iterations make up for it. */
 const STARTING_MARGIN = 0.01;

@@ -15,6 +15,7 @@ import { bestOf, defaultRestarts } from "../primitives/restarts.ts";
 import { moveNodes, type MovingOptions } from "./local-moving.ts";
 
 export type LouvainOptions = Readonly<{
+  objective?: ObjectiveOptions["objective"];
   /** Not negative. Above 1 it favours smaller communities. */
   resolution?: number;
   seed?: number;
@@ -46,7 +47,7 @@ export const FINAL_TOLERANCE = 1e-5;
  */
 export function louvain(input: Csr, options: LouvainOptions, context: KernelContext): Communities {
   const { resolution, initial, seed = 0, restarts = defaultRestarts(input), tolerance = FINAL_TOLERANCE } = options;
-  const problem = poseProblem(input, { resolution }, context.memory);
+  const problem = poseProblem(input, { resolution, objective: options.objective }, context.memory);
   const { finest, objective } = problem;
   const moving = { objective, tolerance, random: new Random(seed) };
   const best = bestOf(restarts, problem, stage(context, 0, 0.95), (share) => {

@@ -19,7 +19,7 @@ export function connectedParts(graph: Csr, labels: Int32Array | undefined, conte
       const node = queue[read];
       for (let slot = offsets[node], end = offsets[node + 1]; slot < end; slot++) {
         const other = targets[slot];
-        if (groupOf[other] !== NO_GROUP || (weights !== null && weights[slot] === 0)) continue;
+        if (groupOf[other] !== NO_GROUP || (weights !== null && weights[slot] <= 0)) continue;
         if (labels === undefined || labels[other] === labels[first]) groupOf[(queue[written++] = other)] = count;
       }
     }

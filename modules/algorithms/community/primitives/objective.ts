@@ -86,13 +86,13 @@ export function releaseLevel({ graph, masses }: Level, memory: MemoryBudget): vo
   memory.release(graph.offsets, graph.targets, graph.weights, masses);
 }
 
-function sumByGroup(masses: Float64Array, { groupOf, count }: Partition, memory: MemoryBudget): Float64Array {
+export function sumByGroup(masses: Float64Array, { groupOf, count }: Partition, memory: MemoryBudget): Float64Array {
   const sums = memory.shared<Float64Array>(Float64Array, count);
   for (let node = 0; node < groupOf.length; node++) sums[groupOf[node]] += masses[node];
   return sums;
 }
 
-function weightedDegrees({ nodeCount, offsets, weights }: Csr, memory: MemoryBudget): Float64Array {
+export function weightedDegrees({ nodeCount, offsets, weights }: Csr, memory: MemoryBudget): Float64Array {
   const degrees = memory.shared<Float64Array>(Float64Array, nodeCount);
   for (let node = 0; node < nodeCount; node++) {
     if (weights === null) degrees[node] = offsets[node + 1] - offsets[node];

@@ -7,9 +7,10 @@ import { worth, type Problem } from "./objective.ts";
 const RESTART_WORK = 400_000;
 const MOST_DEFAULT_RESTARTS = 8;
 
-/** A small graph gets several, since luck matters most there and they cost little. */
-export function defaultRestarts({ nodeCount, targets }: Csr): number {
-  return Math.max(1, Math.min(MOST_DEFAULT_RESTARTS, Math.floor(RESTART_WORK / (nodeCount + targets.length))));
+/** A small graph gets several, since luck matters most there and they cost little. `thrift` divides the work. */
+export function defaultRestarts({ nodeCount, targets }: Csr, thrift = 1): number {
+  const affordable = Math.floor(RESTART_WORK / thrift / (nodeCount + targets.length));
+  return Math.max(1, Math.min(MOST_DEFAULT_RESTARTS, affordable));
 }
 
 /** The partition of highest `worth` among `restarts` runs, or the first of several such. */

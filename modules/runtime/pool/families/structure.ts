@@ -1,4 +1,6 @@
+import { coverAgreement } from "../../../algorithms/community/judging/cover-agreement.ts";
 import { communityFeatures } from "../../../algorithms/community/judging/features.ts";
+import { portraits } from "../../../algorithms/community/judging/portraits.ts";
 import { groupTotals } from "../../../algorithms/community/judging/totals.ts";
 import { cliquePercolation } from "../../../algorithms/community/overlapping/clique-percolation.ts";
 import { strongComponents } from "../../../algorithms/components/strong-components.ts";
@@ -17,5 +19,7 @@ export const STRUCTURE_JOBS = {
   countCliques: { kernel: countCliques, inPlaceSize: 128 },
   cliquePercolation: { kernel: cliquePercolation, inPlaceSize: 128 },
   groupTotals: { kernel: groupTotals, inPlaceSize: 4096 },
+  coverAgreement: { kernel: coverAgreement, inPlaceSize: 0 },
+  portraits: { kernel: portraits, inPlaceSize: 0 },
   communityFeatures: { kernel: communityFeatures, inPlaceSize: 64 },
 };

@@ -9,6 +9,8 @@ const graph = csrOf(
   randomEdges(2000, 4000).map((edge, i) => [...edge, 1e200 * (i % 4)]),
 );
 const initial = Int32Array.from(upTo(2000), (node) => node % 3);
+const fixed = Uint8Array.from(upTo(2000), (node) => +(node < 30));
+const model = { objective: "signed", directed: true };
 const agreeing = { runs: 3, delta: 0, maxRounds: 2 };
 
 const bytesOf = (value) =>
@@ -20,6 +22,12 @@ describe.each([
   ["louvain", { restarts: 2, initial }],
   ["leiden", { restarts: 2, initial }],
   ["leidenHierarchy", { restarts: 1 }],
+  ["generalCommunities", { method: "leiden", model, restarts: 2, initial, fixed, maxSize: 50 }],
+  ["generalCommunities", { method: "louvain", model }],
+  ["nestedCommunities", { maxSize: 10, restarts: 1 }],
+  ["stableRanges", { least: 0.5, most: 2, steps: 3, similarity: 0.9, seed: 0, restarts: 1 }],
+  ["blockModel", { restarts: 1 }],
+  ["infomap", { directed: true, restarts: 1 }],
   ["labelPropagation", { initial }],
   ["fluid", { k: 5 }],
   ["fluid", { k: 5, initial }],
