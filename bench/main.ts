@@ -3,6 +3,8 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { availableParallelism, cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { BASELINE_SUITES } from "./baseline/suites.ts";
+import { blocksSuite } from "./communities/blocks.ts";
+import { nestedSuite, objectivesSuite } from "./communities/objectives.ts";
 import { isMet, printReport, type Suite } from "./harness/report.ts";
 import { plansSuite } from "./planner/plans.ts";
 import { spellingsSuite } from "./planner/spellings.ts";
@@ -31,6 +33,9 @@ import { workloadsKuzuSuite, workloadsSuite, workloadsUnseenSuite } from "./suit
 const PEER_SUITES = new Map<string, Suite>([
   ["louvain", louvainSuite],
   ["leiden", leidenSuite],
+  ["objectives", objectivesSuite],
+  ["hierarchy", nestedSuite],
+  ["sbm", blocksSuite],
   ["networkit", networkitSuite],
   ["threads", threadsSuite],
   ["label-propagation", labelPropagationSuite],

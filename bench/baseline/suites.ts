@@ -4,8 +4,10 @@
  */
 import { mkdtempSync } from "node:fs";
 import { join } from "node:path";
+import { FAMILIES } from "../communities/families.ts";
+import { loadGraph } from "../harness/load-graph.ts";
 import { formatSpread, geometricMean, median, timed } from "../harness/measure.ts";
-import { note, type Report, type Suite } from "../harness/report.ts";
+import { joinReports, note, type Report, type Suite, type Target } from "../harness/report.ts";
 import { ServerProcess, type Client } from "../harness/server-process.ts";
 import { friendships, loadSocialGraph, writeSocialFiles } from "../harness/social-graph.ts";
 import { BoltSide } from "../queries/bolt-side.ts";
@@ -17,6 +19,8 @@ import { WORKLOADS, type Step, type Workload } from "./workloads.ts";
 const LEAST_SPEED = 0.95;
 const ROUNDS = Number(process.env.ROUNDS ?? 7);
 const QUERY_LIMIT_SECONDS = 10;
+const METHODS = ["louvain", "leiden"];
+const SCORED_ROUNDS = 3;
 
 type Result = Readonly<{ name: string; ours: number[]; theirs: number[] }>;
 
@@ -62,7 +66,7 @@ async function measure({ flags = [], load, steps }: Workload, scratch: string): 
   return results;
 }
 
-function summarise(results: readonly Result[]): Report {
+function summarise(results: readonly Result[], wanted = { mean: LEAST_SPEED, least: LEAST_SPEED }): Report {
   const speedsOf = ({ ours, theirs }: Result): number[] => ours.map((seconds, round) => theirs[round] / seconds);
   const speeds = results.map((result) => median(speedsOf(result)));
   const least = Math.min(...speeds);
@@ -71,9 +75,9 @@ function summarise(results: readonly Result[]): Report {
   return {
     figures: results.map((result) => [result.name, describe(result)]),
     targets: [
-      { measure: "Speed against the baseline, geometric mean", value: geometricMean(speeds) },
-      { measure: `Least speed: ${results[speeds.indexOf(least)].name}`, value: least },
-    ].map((target) => ({ ...target, unit: "x", atLeast: LEAST_SPEED })),
+      { measure: "Speed against the baseline, geometric mean", value: geometricMean(speeds), atLeast: wanted.mean },
+      { measure: `Least speed: ${results[speeds.indexOf(least)].name}`, value: least, atLeast: wanted.least },
+    ].map((target) => ({ ...target, unit: "x" })),
   };
 }
 
@@ -97,7 +101,57 @@ const queries: Suite = (scratch) =>
     );
   });
 
-export const BASELINE_SUITES = new Map<string, Suite>([["queries", queries]]);
+/** Warm calls of Louvain and Leiden on each family of graphs. The targets are for a baseline of the first release. */
+const families: Suite = async (scratch) => {
+  const results = METHODS.map((): Result[] => []);
+  const shares: Target[] = [];
+  for (const [family, generate] of Object.entries(FAMILIES).filter(([name]) =>
+    new RegExp(process.env.ONLY ?? "").test(name),
+  )) {
+    note(family);
+    const graph = generate();
+    await withBoth(scratch, [], async (servers) => {
+      const clients = await Promise.all(servers.map((server) => server.connect()));
+      await Promise.all(clients.map((client) => loadGraph(client, graph)));
+      for (const [i, method] of METHODS.entries()) {
+        const name = `${method}, ${family}`;
+        const [ours, theirs] = await raceMethod(clients, method);
+        results[i].push({ name, ours: ours.seconds, theirs: theirs.seconds });
+        const value = (100 * median(ours.modularities)) / median(theirs.modularities);
+        shares.push({ measure: `Modularity: ${name}`, value, unit: "%", atLeast: 99.7 });
+      }
+    });
+  }
+  return joinReports([
+    ...results.map((each) => summarise(each, { mean: 2, least: 1 })),
+    { figures: [], targets: shares },
+  ]);
+};
+
+/** The calls that are scored come first, and warm both sides up. */
+async function raceMethod(
+  clients: readonly Client[],
+  method: string,
+): Promise<Record<"seconds" | "modularities", number[]>[]> {
+  const call = `CALL community.${method}({seed: $seed}) YIELD node, community_id`;
+  const scored = `${call} WITH collect([node, community_id]) AS found CALL community.quality(found) YIELD modularity RETURN modularity`;
+  const sides = clients.map(() => ({ seconds: [] as number[], modularities: [] as number[] }));
+  for (let round = 0; round < SCORED_ROUNDS + ROUNDS; round++) {
+    const parameters = { seed: BigInt(round) };
+    for (const side of round % 2 === 0 ? [0, 1] : [1, 0]) {
+      const [client, { seconds, modularities }] = [clients[side], sides[side]];
+      if (round < SCORED_ROUNDS)
+        modularities.push((await client.run<{ modularity: number }>(scored, parameters))[0].modularity);
+      else seconds.push((await timed(() => client.run(`${call} RETURN max(community_id)`, parameters))).seconds);
+    }
+  }
+  return sides;
+}
+
+export const BASELINE_SUITES = new Map<string, Suite>([
+  ["queries", queries],
+  ["families", families],
+]);
 
 for (const [name, workloadsIn] of Object.entries(WORKLOADS)) {
   BASELINE_SUITES.set(name, async (scratch) => {

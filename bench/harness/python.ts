@@ -38,8 +38,12 @@ export async function installEnvironment(environment: string, wanted: string): P
 }
 
 /** Returns the JSON that the script prints. */
-export async function runPythonPeer<Answer>(script: string, args: readonly (string | number)[]): Promise<Answer> {
-  const { stdout } = await run(PYTHON, [join(PEERS, script), ...args.map(String)]);
+export async function runPythonPeer<Answer>(
+  script: string,
+  args: readonly (string | number)[],
+  python = PYTHON,
+): Promise<Answer> {
+  const { stdout } = await run(python, [join(PEERS, script), ...args.map(String)]);
   return JSON.parse(stdout) as Answer;
 }
 
