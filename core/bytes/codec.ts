@@ -5,6 +5,7 @@ import { Point } from "../values/point.ts";
 import { Duration, LocalDate, LocalDateTime, LocalTime, ZonedDateTime, ZonedTime } from "../values/temporal.ts";
 import { typeNameOf } from "../values/types.ts";
 import { float, integer, isInteger, isList, isMap, isNumeric, toDouble, type Value } from "../values/value.ts";
+import { VirtualEntity } from "../values/virtual.ts";
 import type { ByteReader, ByteWriter } from "./bytes.ts";
 
 export const Tag = {
@@ -53,6 +54,8 @@ function write(out: ByteWriter, value: Value, depth: number, limit: number): voi
   } else if (isList(value)) {
     openContainer(out, Tag.List, value.length, depth);
     for (const item of value) write(out, item, depth + 1, limit);
+  } else if (value instanceof VirtualEntity) {
+    throw typeError("A virtual node or relationship cannot be stored in a property. Store its properties() instead.");
   } else if (isMap(value)) {
     openContainer(out, Tag.Map, value.size, depth);
     for (const [key, item] of value) {

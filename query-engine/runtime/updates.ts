@@ -12,6 +12,7 @@ import {
   type Value,
   type ValueMap,
 } from "../../core/values/value.ts";
+import { VirtualEntity } from "../../core/values/virtual.ts";
 import { NO_ENTITY } from "../../storage/columns/page.ts";
 import type { EntityTable } from "../../storage/tables/entity-table.ts";
 import { labelled, namesIn } from "./entities.ts";
@@ -136,8 +137,12 @@ export function startSetPath(
 ): Task | undefined {
   let target = root;
   let used = 0;
-  while (used < path.length && (isMap(target) || isList(target))) target = subscript(target, path[used++], query);
+  while (used < path.length && (isMap(target) || isList(target)) && !(target instanceof VirtualEntity))
+    target = subscript(target, path[used++], query);
   if (target === null) return undefined;
+  if (target instanceof VirtualEntity) {
+    throw typeError("A virtual node or relationship cannot be changed. Give its properties in derive()'s options.");
+  }
   if (!(target instanceof NodeRef || target instanceof RelationshipRef)) {
     throw typeError(`Only a NODE or RELATIONSHIP has properties to change, but got ${typeNameOf(target)}.`);
   }

@@ -18,7 +18,7 @@ import {
   type Value,
   type ValueMap,
 } from "../../../core/values/value.ts";
-import { DerivedGraph } from "../../../core/values/virtual.ts";
+import { DerivedGraph, VirtualEntity } from "../../../core/values/virtual.ts";
 import type { FunctionContext } from "../sliced/function-context.ts";
 import { sliceList } from "../sliced/lists.ts";
 import type { Deferrable } from "../sliced/pace.ts";
@@ -91,7 +91,7 @@ function propertyOfOther(subject: Value, key: string, context: FunctionContext):
 
 /** Throws for null too, and for a deleted entity. */
 export function propertiesOf(value: Value, context: FunctionContext): ValueMap {
-  if (isMap(value)) return value;
+  if (isMap(value)) return value instanceof VirtualEntity ? new Map(value) : value;
   if (!(value instanceof NodeRef || value instanceof RelationshipRef)) throw noProperties(value);
   const { graph } = context;
   const table = value instanceof NodeRef ? graph.nodes : graph.relationships;
