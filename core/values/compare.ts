@@ -34,7 +34,7 @@ import {
   type Value,
   type ValueMap,
 } from "./value.ts";
-import { DerivedGraph, VirtualEntity } from "./virtual.ts";
+import { DerivedGraph, VirtualEntity, VirtualNode } from "./virtual.ts";
 
 export function equals(a: Value, b: Value): boolean | null {
   if (a === null || b === null) return null;
@@ -224,13 +224,14 @@ function orderIds(a: Int32Array, b: Int32Array): number {
   return a.length - b.length;
 }
 
-/** By size, then by sorted keys, then by the values at those keys. */
-/** A virtual entity is more than its properties. Such come after plain maps, by id. */
+/** A virtual entity is more than its properties. Such come after plain maps: by graph, nodes first, and then by id. */
 function orderVirtual(a: ValueMap, b: ValueMap): number {
-  const [isA, isB] = [a instanceof VirtualEntity, b instanceof VirtualEntity];
-  return isA && isB ? (a as VirtualEntity).id - (b as VirtualEntity).id : Number(isA) - Number(isB);
+  if (!(a instanceof VirtualEntity)) return b instanceof VirtualEntity ? -1 : 0;
+  if (!(b instanceof VirtualEntity)) return 1;
+  return a.graphSerial - b.graphSerial || +(b instanceof VirtualNode) - +(a instanceof VirtualNode) || a.id - b.id;
 }
 
+/** By size, then by sorted keys, then by the values at those keys. */
 function orderMaps(a: ValueMap, b: ValueMap): number {
   const sign = orderVirtual(a, b) || a.size - b.size;
   if (sign !== 0) return sign;

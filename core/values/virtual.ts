@@ -6,8 +6,16 @@
 import type { NodeReader, RelationshipReader } from "./entity-reader.ts";
 import { NodeRef, Subgraph, type Value, type ValueMap } from "./value.ts";
 
+let graphCount = 0;
+
+/** A number that tells a virtual graph from every other. */
+export function newGraphSerial(): number {
+  return ++graphCount;
+}
+
 export abstract class VirtualEntity extends Map<string, Value> {
   constructor(
+    readonly graphSerial: number,
     readonly id: number,
     properties: Iterable<readonly [string, Value]>,
   ) {
@@ -18,11 +26,12 @@ export abstract class VirtualEntity extends Map<string, Value> {
 /** It has the id of the stored node that it stands for. */
 export class VirtualNode extends VirtualEntity implements NodeReader {
   constructor(
+    graphSerial: number,
     id: number,
     readonly labels: readonly string[],
     properties: ValueMap,
   ) {
-    super(id, properties);
+    super(graphSerial, id, properties);
   }
 
   labelsOf(): readonly string[] {
@@ -37,13 +46,14 @@ export class VirtualNode extends VirtualEntity implements NodeReader {
 /** Ids count down from -1 in each graph, so none is that of a stored relationship. */
 export class VirtualRelationship extends VirtualEntity implements RelationshipReader {
   constructor(
+    graphSerial: number,
     id: number,
     readonly type: string,
     readonly start: NodeRef | VirtualNode,
     readonly end: NodeRef | VirtualNode,
     properties: Iterable<readonly [string, Value]>,
   ) {
-    super(id, properties);
+    super(graphSerial, id, properties);
   }
 
   typeOf(): string {
@@ -73,14 +83,10 @@ export type VirtualLinks = Readonly<{
   values: readonly Value[];
 }>;
 
-let graphCount = 0;
-
 /** As a `Subgraph` it has the stored nodes at the ends of its relationships, and no stored relationship. */
 export class DerivedGraph extends Subgraph {
-  /** Tells it from every other. */
-  readonly serial = ++graphCount;
-
   constructor(
+    readonly serial: number,
     nodes: Int32Array,
     readonly links: VirtualLinks,
     /** By id, the nodes that do not show their stored labels and properties. */
@@ -99,6 +105,7 @@ export class DerivedGraph extends Subgraph {
     const first = propertyEnds[index - 1] ?? 0;
     const properties = keys.slice(first, propertyEnds[index]).map((key, i) => [key, values[first + i]] as const);
     return new VirtualRelationship(
+      this.serial,
       -1 - index,
       types[index],
       this.nodeWithId(starts[index]),

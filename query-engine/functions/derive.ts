@@ -5,7 +5,7 @@ import { suggestion } from "../../core/text/spelling.ts";
 import { MAP_ENTRY_BYTES, sizeOf, SLOT_BYTES } from "../../core/values/size.ts";
 import { GRAPH, LIST, MAP, PATH, typeNameOf, union } from "../../core/values/types.ts";
 import { isList, isMap, NodeRef, Path, type List, type Value, type ValueMap } from "../../core/values/value.ts";
-import { DerivedGraph, VirtualNode } from "../../core/values/virtual.ts";
+import { DerivedGraph, newGraphSerial, VirtualNode } from "../../core/values/virtual.ts";
 import type { AggregateContext } from "../runtime/sliced/function-context.ts";
 import { runPaced, type Deferrable, type Pacer } from "../runtime/sliced/pace.ts";
 import { sortNumbers } from "../runtime/sliced/sort.ts";
@@ -30,6 +30,7 @@ const ITEM_BYTES = 1.5 * SLOT_BYTES;
 const NO_PROPERTIES: ValueMap = new Map();
 
 class Derivation implements Accumulator {
+  readonly #serial = newGraphSerial();
   readonly #seen: IdSet;
   readonly #nodes: number[] = [];
   readonly #virtualNodes = new Map<number, VirtualNode>();
@@ -84,6 +85,7 @@ class Derivation implements Accumulator {
     const nodes = scratch(this.#nodes.length);
     nodes.set(this.#nodes);
     return new DerivedGraph(
+      this.#serial,
       yield* sortNumbers<Int32Array>(nodes, scratch),
       this.#links,
       this.#virtualNodes,
@@ -102,6 +104,7 @@ class Derivation implements Accumulator {
     const { graph } = this.context;
     const own = properties && new Map([...properties].filter(([, value]) => value !== null));
     const node = new VirtualNode(
+      this.#serial,
       id,
       labels ? [...new Set(labels)] : graph.labelsOf(id),
       own ?? graph.nodeProperties(id),
