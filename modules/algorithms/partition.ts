@@ -47,3 +47,9 @@ export function membersByGroup({ groupOf, count }: Partition, memory: MemoryBudg
     if (groupOf[node] !== NO_GROUP) members[starts[groupOf[node] + 1]++] = node;
   return { starts, members };
 }
+
+/** Gives a function that labels a group by the first node that it is asked about. */
+export function firstMembers(groupCount: number, memory: MemoryBudget): (group: number, node: number) => number {
+  const firstPlusOne = memory.int32(groupCount);
+  return (group, node) => (firstPlusOne[group] ||= node + 1) - 1;
+}

@@ -1,7 +1,14 @@
 import type { Csr } from "../../csr.ts";
 import { stage, type KernelContext } from "../../kernel.ts";
 import type { MemoryBudget } from "../../memory-budget.ts";
-import { membersByGroup, numberByEarliestNode, singletons, type Membership, type Partition } from "../../partition.ts";
+import {
+  firstMembers,
+  membersByGroup,
+  numberByEarliestNode,
+  singletons,
+  type Membership,
+  type Partition,
+} from "../../partition.ts";
 import { Random } from "../../random.ts";
 import { WorkMeter } from "../../work-meter.ts";
 import { louvain } from "../multilevel/louvain.ts";
@@ -136,9 +143,9 @@ class BlockSearch {
   afterSplit(blockOf: Int32Array, { parts, countsOnlyEdges }: (typeof SPLITS)[number]): Blocks {
     const memory = this.#memory;
     const { nodeCount, targets } = this.graph;
-    const [labels, firstPlusOne] = [memory.int32(nodeCount), memory.int32(parts * nodeCount)];
+    const [labels, firstOf] = [memory.int32(nodeCount), firstMembers(parts * nodeCount, memory)];
     for (let node = 0; node < nodeCount; node++)
-      labels[node] = (firstPlusOne[parts * blockOf[node] + this.random.below(parts)] ||= node + 1) - 1;
+      labels[node] = firstOf(parts * blockOf[node] + this.random.below(parts), node);
     const partition = numberByEarliestNode(labels, memory);
     const { hottest, coldest, work, fewestSweeps, mostSweeps } = ANNEALING;
     const sweeps = Math.max(fewestSweeps, Math.min(mostSweeps, work / (nodeCount + targets.length)));

@@ -1,7 +1,7 @@
 import { sumPreceding, type Csr } from "../../csr.ts";
 import { NODES_PER_REPORT, stage, type KernelContext } from "../../kernel.ts";
 import { withModerateWeights } from "../../moderate-weights.ts";
-import { groupSizes, numberByEarliestNode, singletons, type Partition } from "../../partition.ts";
+import { firstMembers, groupSizes, numberByEarliestNode, singletons, type Partition } from "../../partition.ts";
 import { leiden, type LeidenOptions } from "../multilevel/leiden.ts";
 import { weightedDegrees } from "../primitives/objective.ts";
 import { cappedLeiden } from "./search.ts";
@@ -111,10 +111,10 @@ function partsOf(inside: Inside, options: NestedOptions, isLast: boolean, contex
     const parts = leiden(graph, within(inside), stage(context, 0, 0.8));
     const [sizes, parentSizes] = [groupSizes(parts, memory), groupSizes(parents, memory)];
     const isStuck = memory.uint8(parts.count);
-    const firstPlusOne = memory.int32(parts.count);
+    const firstOf = firstMembers(parts.count, memory);
     for (let node = 0; node < found.length; node++) {
       const part = parts.groupOf[node];
-      found[node] = (firstPlusOne[part] ||= node + 1) - 1;
+      found[node] = firstOf(part, node);
       isStuck[part] = +(isLast ? sizes[part] > options.maxSize : sizes[part] === parentSizes[parents.groupOf[node]]);
     }
     const stuck = insideOf(graph, parts, (part) => isStuck[part] === 1, stage(context, 0.8, 0.8));

@@ -1,10 +1,10 @@
 import type { Csr } from "../../csr.ts";
 import { stage, type KernelContext } from "../../kernel.ts";
-import { numberByEarliestNode, singletons, type Partition } from "../../partition.ts";
+import { firstMembers, numberByEarliestNode, singletons, type Partition } from "../../partition.ts";
 import { Random } from "../../random.ts";
 import { DEFAULT_THETA, HIGHEST_THETA, type LeidenOptions } from "../multilevel/leiden.ts";
 import { connectedParts } from "../primitives/connected-parts.ts";
-import { poseProblem } from "../primitives/objective.ts";
+import { mergesTooFew, poseProblem } from "../primitives/objective.ts";
 import { defaultRestarts } from "../primitives/restarts.ts";
 import { mergeGroups, type Level } from "./level.ts";
 import { costOf, poseModel, type Model, type Posed } from "./model.ts";
@@ -25,8 +25,6 @@ type Problem = Omit<Posed, "ownWorths">;
 
 /** The objective's value is at most about 1. A sweep or an iteration that adds no more than this is the last. */
 const TOLERANCE = { firstSweep: 1e-3, sweep: 1e-5, iteration: 5e-4 };
-/** Where refining makes less than this share of the merges that remain, all are made. That bounds the number of levels. */
-const LEAST_MERGES = 0.05;
 /** A run costs more here than for plain modularity, so only a graph that is so many times smaller gets restarts. */
 const RESTART_THRIFT = 48;
 
@@ -97,9 +95,8 @@ function solve(input: Csr, pose: () => Problem, options: SearchOptions, context:
 
 /** The fixed nodes of one community become one node. `labels` has each node alone, and becomes the result. */
 function groupFixed(labels: Int32Array, fixed: Uint8Array, initial: Int32Array, { memory }: KernelContext): Partition {
-  const firstPlusOne = memory.int32(labels.length);
-  for (let node = 0; node < labels.length; node++)
-    if (fixed[node]) labels[node] = (firstPlusOne[initial[node]] ||= node + 1) - 1;
+  const firstOf = firstMembers(labels.length, memory);
+  for (let node = 0; node < labels.length; node++) if (fixed[node]) labels[node] = firstOf(initial[node], node);
   return numberByEarliestNode(labels, memory);
 }
 
@@ -115,10 +112,10 @@ function startingLabels(
   if (!initial) return labels;
   for (let node = 0; node < nodeOf.length; node++) labels[nodeOf[node]] = initial[node];
   const { groupOf, count } = connectedParts(level.graph, labels, context);
-  const [sizes, firstPlusOne] = [memory.int32(count), memory.int32(count)];
+  const [sizes, firstOf] = [memory.int32(count), firstMembers(count, memory)];
   for (let node = 0; node < labels.length; node++) sizes[groupOf[node]] += level.sizes[node];
   for (let node = 0; node < labels.length; node++)
-    labels[node] = sizes[groupOf[node]] > maxSize ? node : (firstPlusOne[groupOf[node]] ||= node + 1) - 1;
+    labels[node] = sizes[groupOf[node]] > maxSize ? node : firstOf(groupOf[node], node);
   return labels;
 }
 
@@ -171,7 +168,7 @@ function improve(
       const { count } = numberByEarliestNode(labels, memory);
       if (count === labels.length) break;
       let groups = merged === "clusters" ? refine(level, labels, search, stage(share, 0.5, 0.7)) : undefined;
-      if (!groups || labels.length - groups.count < LEAST_MERGES * (labels.length - count)) {
+      if (!groups || mergesTooFew(labels.length, groups.count, count)) {
         groups = { groupOf: memory.int32(labels.length), count };
         groups.groupOf.set(labels);
       }

@@ -2,11 +2,8 @@ import { stage, type KernelContext } from "../../kernel.ts";
 import type { MemoryBudget } from "../../memory-budget.ts";
 import { numberByEarliestNode, type Partition } from "../../partition.ts";
 import { connectedParts } from "../primitives/connected-parts.ts";
-import { coarserLevel, releaseLevel, type Level } from "../primitives/objective.ts";
+import { coarserLevel, mergesTooFew, releaseLevel, type Level } from "../primitives/objective.ts";
 import { refine, type RefiningOptions } from "./refinement.ts";
-
-/** Where refining makes less than this share of the merges that remain, all are made. That bounds the number of levels. */
-const LEAST_MERGES = 0.05;
 
 /** Leiden's way up through the levels. The communities stay as they are, and their nodes grow into larger clusters. */
 export class LeidenLevels {
@@ -31,7 +28,7 @@ export class LeidenLevels {
     const communities = numberByEarliestNode(this.communityOf, memory);
     const { length } = communities.groupOf;
     let clusters = refine(level, communities, this.options, stage(context, 0, 0.5));
-    if (length - clusters.count < LEAST_MERGES * (length - communities.count)) {
+    if (mergesTooFew(length, clusters.count, communities.count)) {
       memory.release(clusters.groupOf);
       clusters = connectedParts(level.graph, communities.groupOf, stage(context, 0.5, 0.5));
     }

@@ -100,3 +100,8 @@ export function weightedDegrees({ nodeCount, offsets, weights }: Csr, memory: Me
   }
   return degrees;
 }
+
+/** Where refining makes under a twentieth of the merges that remain, Leiden makes them all. That bounds the number of levels. */
+export function mergesTooFew(nodeCount: number, clusterCount: number, communityCount: number): boolean {
+  return nodeCount - clusterCount < 0.05 * (nodeCount - communityCount);
+}
