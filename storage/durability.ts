@@ -196,7 +196,8 @@ export class Durability {
     const { store, settings } = this;
     const createdAt = settings.clock.now();
     const summary = { createdAt, nextNodeId: tables.nodes.nextId, nextRelationshipId: tables.relationships.nextId };
-    const contents = { summary, schema, metadata: store.metadata.all, tables, view };
+    const indexed = tables === store ? store : undefined;
+    const contents = { summary, schema, metadata: store.metadata.all, tables, view, indexed };
     let bytes = 0;
     const { path } = await this.directory.create("snapshot", time, async (file, marker) => {
       bytes = await settings.run(writeSnapshot(file, marker, contents));

@@ -33,6 +33,10 @@ export class EncodedValue {
     readonly heapBytes = measure(new ByteReader(bytes), 0),
   ) {}
 
+  get isString(): boolean {
+    return this.bytes[0] === Tag.String;
+  }
+
   get isList(): boolean {
     return this.bytes[0] === Tag.List;
   }

@@ -3,7 +3,7 @@ import type { Point } from "../values/point.ts";
 import { isGeographic } from "./points.ts";
 
 /** The Earth's mean radius, in metres. */
-const EARTH_RADIUS = 6_371_009;
+export const EARTH_RADIUS = 6_371_009;
 const RADIANS_PER_DEGREE = Math.PI / 180;
 
 export function distance(a: Point, b: Point): number | null {

@@ -1,13 +1,17 @@
-/** Reads the size or one item of a stored value, and decodes nothing else. */
+/** Reads the size, one item or the numbers of a stored value, and decodes nothing else. */
 import { isAscii } from "node:buffer";
 import { ByteReader } from "../../core/bytes/bytes.ts";
 import { readValue, Tag as CodecTag } from "../../core/bytes/codec.ts";
 import { BYTES_PER_STEP, EncodedValue, skipValues } from "../../core/bytes/encoded-value.ts";
 import type { Budget } from "../../core/memory/budget.ts";
+import { numbersIn } from "../../core/vectors/vectors.ts";
 import { float, type Value } from "../../core/values/value.ts";
 import { offsetOf, sizeOf, Tag } from "./cell-page.ts";
 import { FLOAT_BYTES } from "./packed-floats.ts";
 import type { ValuePage } from "./value-page.ts";
+
+/** Room for the longest vector, and little enough to decode without asking. */
+const MOST_VECTOR_BYTES = 2 ** 18;
 
 /** What `size()` gives for a list, a map, bytes or a string outside the dictionary. Undefined for anything else. */
 export function sizeOfCell(page: ValuePage, slot: number, budget: Budget): number | undefined {
@@ -44,6 +48,14 @@ export function itemOfCell(page: ValuePage, slot: number, index: number, budget:
     return offset < sizeOf(payload) ? float(page.arena.readDoubleLE(offsetOf(payload) + offset)) : null;
   }
   return tag === Tag.Encoded || tag === Tag.Large ? encodedItem(page, slot, position, index, budget) : undefined;
+}
+
+/** A list of numbers as doubles, which must not be changed. Undefined for any other value. */
+export function numbersOfCell(page: ValuePage, slot: number): Float64Array | undefined {
+  if (page.hasLargeFloats(slot)) return page.floatsAt(slot);
+  const stored = page.stored(slot);
+  if (!(stored instanceof EncodedValue)) return numbersIn(stored);
+  return stored.isList && stored.bytes.length <= MOST_VECTOR_BYTES ? numbersIn(stored.decode()) : undefined;
 }
 
 function itemFromEnd(page: ValuePage, slot: number, index: number, budget: Budget): Value | undefined {

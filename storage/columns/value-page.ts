@@ -92,6 +92,10 @@ export class ValuePage extends CellPage {
     return this.#large!.get(slot) as EncodedValue;
   }
 
+  hasLargeFloats(slot: number): boolean {
+    return this.tagAt(this.positionOf(slot)) === Tag.LargeFloats;
+  }
+
   /** For `LargeFloats`. */
   floatsAt(slot: number): Float64Array {
     return this.#large!.get(slot) as Float64Array;

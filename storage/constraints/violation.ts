@@ -1,4 +1,4 @@
-/** How a broken constraint is told. Clients match on "unique constraint violation" and its like. */
+/** How a broken constraint is told. Clients match on "unique constraint violation", "share the property value" and their like. */
 import { ErrorCode, KithError } from "../../core/errors.ts";
 import { formatValue } from "../../core/printing/format.ts";
 import { isList, type Value } from "../../core/values/value.ts";
@@ -13,7 +13,7 @@ export type Violation = Readonly<{
 }>;
 
 const REMEDIES = {
-  unique: "Change or delete one of them",
+  unique: "No two may share the property value. Change or delete one of them",
   exists: "Set the property or remove the label",
   type: "Convert or remove the value",
 } as const;

@@ -5,7 +5,7 @@
 import { crc32 } from "./checksum.ts";
 import { Damage, newerFormat } from "./errors.ts";
 
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
 
 export type FileKind = "log" | "snapshot";
 const MAGIC: Readonly<Record<FileKind, string>> = { log: "KITHWAL\n", snapshot: "KITHSNP\n" };
@@ -37,7 +37,11 @@ export function encodeFileHeader(kind: FileKind, { marker, database, time }: Fil
 }
 
 /** The version is read before the checksum, which a later format may put elsewhere. */
-export function decodeFileHeader(kind: FileKind, bytes: Buffer, path: string): FileHeader {
+export function decodeFileHeader(
+  kind: FileKind,
+  bytes: Buffer,
+  path: string,
+): FileHeader & Readonly<{ version: number }> {
   if (bytes.toString("latin1", 0, InHeader.Version) !== MAGIC[kind]) {
     throw new Damage(path, 0, `it does not begin as a KithDB ${kind} does`);
   }
@@ -48,6 +52,7 @@ export function decodeFileHeader(kind: FileKind, bytes: Buffer, path: string): F
     throw new Damage(path, 0, "its header fails its checksum");
   }
   return {
+    version,
     marker: Buffer.from(bytes.subarray(InHeader.Marker, InHeader.Database)),
     database: Buffer.from(bytes.subarray(InHeader.Database, InHeader.Time)),
     time: bytes.readUIntLE(InHeader.Time, TIME_BYTES),
@@ -67,6 +72,8 @@ export const FrameKind = {
   Summary: 7,
   Graph: 8,
   End: 9,
+  /** A piece of what an index saves. */
+  Index: 10,
 } as const;
 
 export type FrameKind = (typeof FrameKind)[keyof typeof FrameKind];

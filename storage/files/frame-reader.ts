@@ -24,7 +24,7 @@ export class FrameReader {
   private constructor(
     readonly path: string,
     readonly size: number,
-    readonly header: FileHeader,
+    readonly header: FileHeader & Readonly<{ version: number }>,
     private readonly file: DiskFile,
   ) {}
 

@@ -7,7 +7,7 @@
 import type { Stored } from "../../core/bytes/encoded-value.ts";
 import { argumentError } from "../../core/errors.ts";
 import type { Task } from "../../core/task.ts";
-import { ANY_TOKEN } from "../cursors/scan-cursor.ts";
+import type { Value } from "../../core/values/value.ts";
 import type { VersionedGraph } from "../mvcc/versioned-graph.ts";
 import type { EntityKind } from "../tables/entity-table.ts";
 import {
@@ -19,6 +19,7 @@ import {
 } from "./definition.ts";
 import type { IndexKind, IndexStructure } from "./index-kind.ts";
 import { Index, type KeepEntry } from "./index.ts";
+import type { IndexUpkeep } from "./upkeep.ts";
 
 export interface IndexedGraph extends VersionedGraph {
   readonly indexes: Readonly<Record<EntityKind, IndexSet>>;
@@ -26,6 +27,8 @@ export interface IndexedGraph extends VersionedGraph {
 
 /** The keys that an entity had before a change. Valid until the next change begins. */
 export interface IndexChange {
+  /** Throws if an index refuses the property's new value, or without one, the node that its new labels bring in. */
+  verify(value?: Value): void;
   /**
    * Call after the change. Adds the new keys. Each former key is released, or handed to `keep`,
    * whose caller then owes a `releaseKey`.
@@ -54,6 +57,13 @@ class PendingChange implements IndexChange {
     return this.#count === 0 ? undefined : this;
   }
 
+  verify(value?: Value): void {
+    for (let i = 0; i < this.#count; i++) {
+      const index = this.#indexes[i];
+      if (value !== undefined || !index.admits(this.#id)) index.structure.deferred?.verify(this.#id, value);
+    }
+  }
+
   finish(keep?: KeepEntry): void {
     for (let i = 0; i < this.#count; i++) this.#indexes[i].finishChange(this.#id, keep);
   }
@@ -68,6 +78,8 @@ export class IndexSet {
   /** Those that follow changes, by number: the finished ones with properties, and those being built. */
   readonly #following = new Map<number, Index>();
   #byKey: (Index[] | undefined)[] = [];
+  /** Those that have all properties, if there are any. Each list in `#byKey` has them too. */
+  #forEveryKey: Index[] | undefined;
   #nextNumber = 0;
   readonly #change = new PendingChange();
 
@@ -75,6 +87,7 @@ export class IndexSet {
     private readonly store: IndexedGraph,
     private readonly entity: EntityKind,
     private readonly kinds: readonly IndexKind[],
+    private readonly upkeep: IndexUpkeep,
   ) {}
 
   /** The indexes that were created as such, oldest first. */
@@ -102,9 +115,9 @@ export class IndexSet {
   }
 
   /** False if it exists, under whatever name. Writers go on meanwhile. A build that is cut short leaves nothing. */
-  *create(definition: IndexDefinition): Task<boolean> {
+  *create(definition: IndexDefinition, validate = true): Task<boolean> {
     if (!this.#isNew(definition)) return false;
-    const index = yield* this.acquire(definition);
+    const index = yield* this.acquire(definition, validate);
     let isNew = false;
     try {
       isNew = this.#isNew(definition);
@@ -127,9 +140,9 @@ export class IndexSet {
   }
 
   /** Builds the index unless it is there, and keeps it until `release`. So an index and a constraint share one tree. */
-  *acquire(definition: IndexDefinition): Task<Index> {
+  *acquire(definition: IndexDefinition, validate = true): Task<Index> {
     this.#validate(definition);
-    const index = this.#find(definition) ?? (yield* this.#build(definition));
+    const index = this.#find(definition) ?? (yield* this.#build(definition, validate));
     this.#holders.set(index, (this.#holders.get(index) ?? 0) + 1);
     return index;
   }
@@ -144,7 +157,7 @@ export class IndexSet {
 
   /** Undefined when no index is concerned. */
   beforeKeyChange(id: number, key: number): IndexChange | undefined {
-    const indexes = key < this.#byKey.length ? this.#byKey[key] : undefined;
+    const indexes = (key < this.#byKey.length ? this.#byKey[key] : undefined) ?? this.#forEveryKey;
     if (indexes === undefined) return undefined;
     const change = this.#change.reset(id);
     for (const index of indexes) if (index.covers(id) && index.admits(id)) change.include(index);
@@ -155,8 +168,8 @@ export class IndexSet {
   beforeLabelChange(id: number, labelSet: number): IndexChange | undefined {
     const change = this.#change.reset(id);
     for (const index of this.#following.values()) {
-      if (index.token === ANY_TOKEN || !index.covers(id)) continue;
-      if (index.admits(id) !== this.store.labelSets.has(labelSet, index.token)) change.include(index);
+      if (index.tokens.length === 0 || !index.covers(id)) continue;
+      if (index.admits(id) !== index.admitsLabelSet(labelSet)) change.include(index);
     }
     return change.unlessEmpty();
   }
@@ -176,13 +189,14 @@ export class IndexSet {
     }
   }
 
-  *#build(definition: IndexDefinition): Task<Index> {
+  *#build(definition: IndexDefinition, validate: boolean): Task<Index> {
     const index = new Index(this.store, this.#kindOf(definition), this.#nextNumber++, definition);
     let winner: Index | undefined;
     try {
-      if (index.keys.length > 0) this.#following.set(index.number, index);
+      if (index.hasEntries) this.#following.set(index.number, index);
+      if (index.structure.deferred) this.upkeep.add(index.structure.deferred);
       this.#groupByKey();
-      yield* index.build();
+      yield* index.build(validate);
       // Of two builds of one index, the first to finish wins.
       winner = this.#find(definition) ?? index;
       return winner;
@@ -211,9 +225,9 @@ export class IndexSet {
     );
   }
 
-  #validate({ entity, token, properties }: IndexDefinition): void {
+  #validate({ entity, token, tokens, properties }: IndexDefinition): void {
     if (entity !== this.entity) throw new Error(`The ${this.entity} table cannot have a ${entity} index.`);
-    if (token === null && properties.length === 0) {
+    if (token === null && !tokens && properties.length === 0) {
       throw argumentError("A global index needs a property. Name one, or give the index a label or type.");
     }
     if (properties.length > MAX_INDEX_PROPERTIES) {
@@ -222,15 +236,18 @@ export class IndexSet {
   }
 
   #discard(index: Index): void {
+    if (index.structure.deferred) this.upkeep.delete(index.structure.deferred);
     index.drop();
     this.#following.delete(index.number);
     this.#groupByKey();
   }
 
   #groupByKey(): void {
+    const forEveryKey = [...this.#following.values()].filter(({ keys }) => keys.length === 0);
+    this.#forEveryKey = forEveryKey.length > 0 ? forEveryKey : undefined;
     this.#byKey = [];
     for (const index of this.#following.values()) {
-      for (const key of new Set(index.keys)) (this.#byKey[key] ??= []).push(index);
+      for (const key of new Set(index.keys)) (this.#byKey[key] ??= [...forEveryKey]).push(index);
     }
   }
 }

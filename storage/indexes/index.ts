@@ -9,19 +9,19 @@ import type { Writer } from "../mvcc/undo-log.ts";
 import type { VersionedGraph } from "../mvcc/versioned-graph.ts";
 import type { NameTable } from "../names/name-table.ts";
 import type { EntityTable } from "../tables/entity-table.ts";
-import type { IndexDefinition } from "./definition.ts";
-import type { IndexKind, IndexStructure } from "./index-kind.ts";
+import { tokenNamesOf, type IndexDefinition } from "./definition.ts";
+import type { IndexKind, IndexSource, IndexStructure } from "./index-kind.ts";
 
 /** Stores an old entry of index number `index` in the undo log. Whoever does so owes a call of `releaseKept`. */
 export type KeepEntry = (index: number, kept: Value) => void;
 
 const IDS_PER_PAUSE = 128;
 
-export class Index<Structure extends IndexStructure = IndexStructure> {
+export class Index<Structure extends IndexStructure = IndexStructure> implements IndexSource {
   readonly table: EntityTable;
-  /** The label or type, or `ANY_TOKEN`. */
+  /** The labels or types, and the only one of them or else `ANY_TOKEN`. */
+  readonly tokens: readonly number[];
   readonly token: number;
-  /** The property key at which each path starts. */
   readonly keys: readonly number[];
   readonly structure: Structure;
   dropped = false;
@@ -37,21 +37,27 @@ export class Index<Structure extends IndexStructure = IndexStructure> {
   #earlyWriters: readonly Writer[] = [];
 
   constructor(
-    private readonly store: VersionedGraph,
+    readonly store: VersionedGraph,
     readonly kind: IndexKind<Structure>,
     /** Names the index in undo entries. Never reused. */
     readonly number: number,
     /** Only its name ever changes. */
     public definition: IndexDefinition,
   ) {
-    const { entity, token, properties } = definition;
-    this.structure = kind.create(definition, store.meter);
+    const { entity, properties } = definition;
     this.table = entity === "node" ? store.nodes : store.relationships;
-    this.token = token === null ? ANY_TOKEN : this.#tokenNames.intern(token);
+    this.structure = kind.create(definition, store.meter, this);
+    this.tokens = tokenNamesOf(definition).map((name) => this.#tokenNames.intern(name));
+    this.token = this.tokens.length === 1 ? this.tokens[0] : ANY_TOKEN;
     this.keys = properties.map(([key]) => store.keys.intern(key));
     this.#values = properties.map(() => null);
     this.#formerValues = properties.map(() => null);
-    this.#unbuiltEnd = properties.length === 0 ? 0 : this.table.nextId;
+    this.#unbuiltEnd = this.hasEntries ? this.table.nextId : 0;
+  }
+
+  /** False for an index on a label or type alone, which the table itself serves. */
+  get hasEntries(): boolean {
+    return this.keys.length > 0 || this.definition.hasAllProperties === true;
   }
 
   get #tokenNames(): NameTable {
@@ -60,7 +66,7 @@ export class Index<Structure extends IndexStructure = IndexStructure> {
 
   /** How many entities it has, by their newest state. */
   get size(): number {
-    if (this.keys.length > 0) return this.structure.size;
+    if (this.hasEntries) return this.structure.size;
     const { nodes, relationships } = this.store;
     return this.table === nodes ? nodes.countWithLabel(this.token) : relationships.countWithType(this.token);
   }
@@ -69,7 +75,6 @@ export class Index<Structure extends IndexStructure = IndexStructure> {
     return (this.kind as IndexKind) === kind;
   }
 
-  /** Whether the structure is sure to have every version that `view` reads. */
   isUsableBy(view: ReadView): boolean {
     if (this.dropped || view.time < this.#builtAt) return false;
     if (this.#earlyWriters.length === 0) return true;
@@ -79,24 +84,37 @@ export class Index<Structure extends IndexStructure = IndexStructure> {
 
   /** The indexed properties as `view` reads them. Undefined if it sees no such entity with the label or type. */
   visibleValues(view: ReadView, id: number): Stored[] | undefined {
-    const { table, token } = this;
-    if (!view.has(table, id)) return undefined;
-    const hasToken = token === ANY_TOKEN || table.kind === "relationship" ? this.admits(id) : view.hasLabel(id, token);
-    return hasToken ? this.keys.map((key) => view.storedProperty(table, id, key)) : undefined;
+    return this.#isAdmittedFor(view, id) ? this.keys.map((key) => view.storedProperty(this.table, id, key)) : undefined;
   }
 
-  *build(): Task {
+  includes(id: number, view?: ReadView): boolean {
+    const { table, keys } = this;
+    if (view?.isBehind(table, id)) {
+      if (!this.#isAdmittedFor(view, id)) return false;
+      return keys.length === 0 || keys.some((key) => view.storedProperty(table, id, key) !== null);
+    }
+    if (!(view ? view.has(table, id) : table.stateOf(id) !== State.Vacant) || !this.admits(id)) return false;
+    const { columns } = table.pageOf(id);
+    for (const key of keys) if (columns[key]?.has(id & SLOT_MASK)) return true;
+    return keys.length === 0;
+  }
+
+  /** Without `validate`, the data is trusted, and a deferred structure reads it later. */
+  *build(validate: boolean): Task {
     const { table, store } = this;
+    const deferred = validate ? this.structure.deferred : undefined;
     for (let steps = 1; this.#unbuiltStart < this.#unbuiltEnd; steps++) {
       const id = this.#unbuiltStart;
       if (this.#pageHasKeys(id)) {
         this.#unbuiltStart++;
         if (table.stateOf(id) !== State.Vacant) this.#addNewest(id);
+        if (deferred && table.stateOf(id) !== State.Deleted && this.includes(id)) deferred.verify(id);
       } else {
         this.#unbuiltStart = (id & ~SLOT_MASK) + PAGE_SIZE;
       }
       if (steps % IDS_PER_PAUSE === 0) yield;
     }
+    if (deferred) yield* deferred.catchUp();
     // Whoever runs the build checks memory at its pauses, and so sees the full size while it can still be refused.
     yield;
     this.#builtAt = store.time;
@@ -107,7 +125,7 @@ export class Index<Structure extends IndexStructure = IndexStructure> {
   drop(): void {
     this.dropped = true;
     this.structure.clear();
-    if (this.token !== ANY_TOKEN) this.#tokenNames.release(this.token);
+    for (const token of this.tokens) this.#tokenNames.release(token);
     for (const key of this.keys) this.store.keys.release(key);
   }
 
@@ -118,7 +136,14 @@ export class Index<Structure extends IndexStructure = IndexStructure> {
 
   /** Whether the newest state has the label or type. */
   admits(id: number): boolean {
-    return this.token === ANY_TOKEN || this.table.carries(id, this.token);
+    const { token, table } = this;
+    return token === ANY_TOKEN ? this.#fits((each) => table.carries(id, each)) : table.carries(id, token);
+  }
+
+  admitsLabelSet(labelSet: number): boolean {
+    const { token } = this;
+    const { labelSets } = this.store;
+    return token === ANY_TOKEN ? this.#fits((each) => labelSets.has(labelSet, each)) : labelSets.has(labelSet, token);
   }
 
   /** Notes the entity's values, for `finishChange` or `releaseFormer`. */
@@ -146,6 +171,15 @@ export class Index<Structure extends IndexStructure = IndexStructure> {
     this.structure.removeKept(id, kept instanceof EncodedValue ? kept.decode() : kept);
   }
 
+  #fits(has: (token: number) => boolean): boolean {
+    return this.definition.tokens?.needs === "any" ? this.tokens.some(has) : this.tokens.every(has);
+  }
+
+  #isAdmittedFor(view: ReadView, id: number): boolean {
+    if (!view.has(this.table, id)) return false;
+    return this.table.kind === "node" ? this.admitsLabelSet(view.labelSetOf(id)) : this.admits(id);
+  }
+
   #addNewest(id: number): void {
     if (!this.#readNewest(id, this.#values)) return;
     this.structure.add(id, this.#values);
@@ -154,6 +188,7 @@ export class Index<Structure extends IndexStructure = IndexStructure> {
 
   /** False if the entity does not belong in the index. */
   #readNewest(id: number, into: Stored[]): boolean {
+    if (this.structure.deferred) return this.includes(id);
     if (!this.admits(id)) return false;
     const { table, keys } = this;
     let hasValue = false;
@@ -164,7 +199,7 @@ export class Index<Structure extends IndexStructure = IndexStructure> {
   #pageHasKeys(id: number): boolean {
     const { columns } = this.table.pageOf(id);
     for (const key of this.keys) if (columns[key] !== undefined) return true;
-    return false;
+    return this.keys.length === 0 && columns.length > 0;
   }
 }
 

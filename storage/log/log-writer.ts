@@ -32,8 +32,8 @@ export type LogOptions = Readonly<{
   onWarning: (message: string) => void;
 }>;
 
-/** The file to go on in, and the latest `syncedTime` among its frames. */
-export type LogTail = Readonly<{ file: LogFile; declaredTime: number }>;
+/** The file to go on in, and the latest `syncedTime` among its frames. If it `isFinished`, the next record starts another. */
+export type LogTail = Readonly<{ file: LogFile; declaredTime: number; isFinished?: boolean }>;
 
 /** A record has `publish`, and a part has `placed`. */
 type Entry = Readonly<{ kind: FrameKind; payload: Buffer; publish?: () => void; placed?: (offset: number) => void }>;
@@ -67,6 +67,7 @@ export class LogWriter {
     tail: LogTail | undefined,
   ) {
     this.#file = tail?.file;
+    this.#wantsNewFile = tail?.isFinished === true;
     this.#writtenTime = this.#syncedTime = store.time;
     this.#declaredTime = tail?.declaredTime ?? store.time;
     if (this.#declaredTime < store.time) this.#awaitIdleness();

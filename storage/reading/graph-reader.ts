@@ -8,6 +8,8 @@ import type { ScanCursor } from "../cursors/scan-cursor.ts";
 import type { OrderedCursor } from "../indexes/btree/ordered-cursor.ts";
 import type { SeekCursor } from "../indexes/btree/seek-cursor.ts";
 import type { IndexDefinition } from "../indexes/definition.ts";
+import type { PointCursor } from "../indexes/point/point-cursor.ts";
+import type { SubstringCursor } from "../indexes/text/substring-cursor.ts";
 import type { Confinement } from "../mvcc/confinement.ts";
 import type { Names } from "../names/name-pins.ts";
 import type { EntityTable } from "../tables/entity-table.ts";
@@ -39,6 +41,8 @@ export interface GraphReader extends EntityReader {
   adjacency(types?: readonly number[] | null): AdjacencyCursor;
   seek(index: IndexDefinition): SeekCursor;
   ordered(index: IndexDefinition): OrderedCursor;
+  seekPoints(index: IndexDefinition): PointCursor;
+  seekText(index: IndexDefinition): SubstringCursor;
 
   /** In constant time. True only if every visible relationship of the type has the label on its start (`OUTGOING`) or end. */
   allEndsHave(type: number, side: Side, label: number): boolean;

@@ -4,6 +4,8 @@ import { OrderedCursor } from "../indexes/btree/ordered-cursor.ts";
 import { SeekCursor } from "../indexes/btree/seek-cursor.ts";
 import type { IndexDefinition } from "../indexes/definition.ts";
 import type { IndexedGraph } from "../indexes/index-set.ts";
+import { PointCursor } from "../indexes/point/point-cursor.ts";
+import { SubstringCursor } from "../indexes/text/substring-cursor.ts";
 import { ReadView } from "../mvcc/read-view.ts";
 import type { EntityTable } from "../tables/entity-table.ts";
 import type { Side } from "../tables/node-table.ts";
@@ -26,6 +28,14 @@ export class StoreReader<Graph extends IndexedGraph = IndexedGraph> extends Read
 
   ordered(index: IndexDefinition): OrderedCursor {
     return new OrderedCursor(this, index);
+  }
+
+  seekPoints(index: IndexDefinition): PointCursor {
+    return new PointCursor(this, index);
+  }
+
+  seekText(index: IndexDefinition): SubstringCursor {
+    return new SubstringCursor(this, index);
   }
 
   allEndsHave(type: number, side: Side, label: number): boolean {

@@ -9,8 +9,9 @@ import { waitFor, type Task } from "../../core/task.ts";
 import { DraftGraph } from "../encoding/draft-graph.ts";
 import { FILE_KINDS, type DataDirectory, type DataFile } from "../files/data-directory.ts";
 import { Damage, reasonOf, storageError } from "../files/errors.ts";
-import { FILE_HEADER_BYTES, type FileHeader } from "../files/format.ts";
+import { FILE_HEADER_BYTES, FORMAT_VERSION, type FileHeader } from "../files/format.ts";
 import { FrameReader } from "../files/frame-reader.ts";
+import { restoreIndexes, type SavedIndex } from "../snapshots/saved-indexes.ts";
 import { loadSnapshot, type SnapshotInfo } from "../snapshots/snapshot-file.ts";
 import { applyAll } from "../store/schema-list.ts";
 import type { Store } from "../store/store.ts";
@@ -18,8 +19,8 @@ import { emptyReading, LogReplay, type LogReading } from "./log-replay.ts";
 
 export type RecoveryReport = Readonly<{ snapshot: SnapshotInfo | undefined; replayedRecords: number }>;
 
-/** `marker` is undefined if the header is damaged. */
-export type ReadLog = DataFile & LogReading & Readonly<{ marker: Buffer | undefined }>;
+/** `marker` is undefined if the header is damaged. A log of an earlier format takes no more records. */
+export type ReadLog = DataFile & LogReading & Readonly<{ marker: Buffer | undefined; isOfEarlierFormat?: boolean }>;
 
 type UnusableSnapshot = DataFile & Readonly<{ problem: string; isDamaged: boolean }>;
 
@@ -31,6 +32,7 @@ export class Recovery {
   /** The last log that was read, which after a success is the last there is. */
   lastLog: ReadLog | undefined;
   #graph: DraftGraph;
+  #savedIndexes: readonly SavedIndex[] = [];
 
   constructor(
     private readonly store: Store,
@@ -52,9 +54,12 @@ export class Recovery {
       store.time = replay.time;
       for (const change of replay.metadata.values()) store.metadata.apply(change);
       yield* applyAll(store, replay.schema);
+      yield* restoreIndexes(store, this.#savedIndexes);
+      store.upkeep.start();
       this.replayedRecords = replay.replayedRecords;
     } finally {
       this.#graph.discard();
+      this.#savedIndexes = [];
     }
   }
 
@@ -87,7 +92,8 @@ export class Recovery {
   *#loadSnapshot(): Task<LogReplay> {
     for (const file of (yield* waitFor(this.directory.list("snapshot"))).reverse()) {
       try {
-        const { info, schema, metadata } = yield* loadSnapshot(this.directory.disk, file.path, this.#graph);
+        const { info, schema, metadata, indexes } = yield* loadSnapshot(this.directory.disk, file.path, this.#graph);
+        this.#savedIndexes = indexes;
         this.snapshot = info;
         return new LogReplay(this.#graph, info.commitTime, schema, metadata);
       } catch (error) {
@@ -107,7 +113,8 @@ export class Recovery {
       if (file.time > replay.time + 1 || this.lastLog?.isMalformed) return;
       try {
         this.lastLog = yield* FrameReader.with(this.directory.disk, file.path, "log", function* (reader) {
-          return { ...file, ...(yield* replay.read(reader)), marker: reader.header.marker };
+          const { marker, version } = reader.header;
+          return { ...file, ...(yield* replay.read(reader)), marker, isOfEarlierFormat: version < FORMAT_VERSION };
         });
       } catch (error) {
         if (!(error instanceof Damage)) {

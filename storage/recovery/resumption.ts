@@ -27,7 +27,9 @@ export async function resume(
 
 async function resumeLog(directory: DataDirectory, log: ReadLog, settings: Settings): Promise<LogTail | undefined> {
   const { path, time, bytes, usefulEnd, flaw, syncedTime } = log;
-  const marker = log.marker ?? (await directory.create("log", time)).marker;
+  // A file without a record cannot have a successor, which would have the same name.
+  const isMadeAnew = log.marker === undefined || (log.isOfEarlierFormat && usefulEnd === FILE_HEADER_BYTES);
+  const marker = isMadeAnew ? (await directory.create("log", time)).marker : log.marker;
   const file = await directory.disk.open(path, "write");
   try {
     // An intact record behind a torn one must go, or it would follow the next commit at the next recovery.
@@ -48,7 +50,9 @@ async function resumeLog(directory: DataDirectory, log: ReadLog, settings: Setti
       `'${path}' ends in an unfinished write, as a crash leaves one. The ${bytes - usefulEnd} bytes from offset ${usefulEnd} on were dropped.`,
     );
   }
-  if (settings.logEnabled) return { file: new LogFile(file, marker, time, usefulEnd), declaredTime: syncedTime };
+  const isFinished = log.isOfEarlierFormat && !isMadeAnew;
+  if (settings.logEnabled)
+    return { file: new LogFile(file, marker, time, usefulEnd), declaredTime: syncedTime, isFinished };
   await file.close();
   return undefined;
 }

@@ -1,4 +1,4 @@
-/** A snapshot is a summary, the schema, the metadata, the graph and an end mark, in frames counted from 0. */
+/** A snapshot is a summary, the schema, the metadata, the graph, what indexes save and an end mark, in frames counted from 0. */
 import { ByteWriter } from "../../core/bytes/bytes.ts";
 import { runNow, waitFor, type Task } from "../../core/task.ts";
 import type { DraftGraph, Tables } from "../encoding/draft-graph.ts";
@@ -23,11 +23,13 @@ import {
   type Frame,
 } from "../files/format.ts";
 import { FrameReader, type PlacedFrame } from "../files/frame-reader.ts";
+import type { IndexedGraph } from "../indexes/index-set.ts";
 import type { ReadView } from "../mvcc/read-view.ts";
 import { NamePins } from "../names/name-pins.ts";
 import type { MetadataChange } from "../store/metadata.ts";
 import { keysIn, type SchemaChange } from "../store/schema.ts";
 import { GraphDecoder, GraphEncoder } from "./graph-sections.ts";
+import { addIndexChunk, indexChunks, type SavedIndex } from "./saved-indexes.ts";
 
 /** On a journalling file system a commit's sync may have to wait for the snapshot's, so that one is kept short. */
 const BYTES_PER_SYNC = 8 * 1024 * 1024;
@@ -43,12 +45,15 @@ export type SnapshotInfo = Readonly<{
 
 export type Catalogue = Readonly<{ schema: SchemaChange[]; metadata: MetadataChange[] }>;
 
-/** All from one moment. `view` says which versions in `tables` belong to it. */
-export type SnapshotContents = Catalogue & Readonly<{ summary: Summary; tables: Tables; view: ReadView }>;
+type Loaded = Catalogue & Readonly<{ indexes: SavedIndex[] }>;
+
+/** All from one moment. `view` says which versions in `tables` belong to it. `indexed` has the indexes to save. */
+export type SnapshotContents = Catalogue &
+  Readonly<{ summary: Summary; tables: Tables; view: ReadView; indexed?: IndexedGraph }>;
 
 /** Writes what follows the header, and returns the size of the file. */
 export function* writeSnapshot(file: DiskFile, marker: Buffer, contents: SnapshotContents): Task<number> {
-  const { summary, schema, metadata, tables, view } = contents;
+  const { summary, schema, metadata, tables, view, indexed } = contents;
   const frames = new FrameWriter(file, marker);
   yield* frames.add(FrameKind.Summary, encodeSummary(summary));
   for (const change of schema) yield* frames.add(FrameKind.Schema, encodeSchemaChange(change));
@@ -57,6 +62,7 @@ export function* writeSnapshot(file: DiskFile, marker: Buffer, contents: Snapsho
   const encoder = new GraphEncoder(view.store, out, (chunk) => frames.add(FrameKind.Graph, chunk));
   yield* encoder.encode(tables, view, schema.flatMap(keysIn));
   yield* frames.add(FrameKind.Graph, out.view());
+  for (const chunk of indexed ? indexChunks(indexed, schema) : []) yield* frames.add(FrameKind.Index, chunk);
   yield* frames.add(FrameKind.End, NO_PAYLOAD);
   yield* frames.flush();
   return frames.end;
@@ -100,7 +106,7 @@ export function describeSnapshot(disk: Disk, path: string): Task<SnapshotInfo> {
 }
 
 /** Fills an empty graph, and leaves it unlinked. Throws `Damage`, and may then have filled a part. */
-export function loadSnapshot(disk: Disk, path: string, graph: DraftGraph): Task<Catalogue & { info: SnapshotInfo }> {
+export function loadSnapshot(disk: Disk, path: string, graph: DraftGraph): Task<Loaded & { info: SnapshotInfo }> {
   return FrameReader.with(disk, path, "snapshot", function* (reader) {
     const { info, summary, end: start } = yield* readSummary(reader);
     const pins = new NamePins(graph.store);
@@ -115,8 +121,8 @@ export function loadSnapshot(disk: Disk, path: string, graph: DraftGraph): Task<
   });
 }
 
-function* readContents(reader: FrameReader, start: number, decoder: GraphDecoder): Task<Catalogue> {
-  const catalogue: Catalogue = { schema: [], metadata: [] };
+function* readContents(reader: FrameReader, start: number, decoder: GraphDecoder): Task<Loaded> {
+  const catalogue: Loaded = { schema: [], metadata: [], indexes: [] };
   for (let sequence = 1, offset = start; ; sequence++) {
     const { frame, end } = yield* readFrame(reader, offset, sequence);
     if (frame.kind === FrameKind.End) return catalogue;
@@ -124,6 +130,7 @@ function* readContents(reader: FrameReader, start: number, decoder: GraphDecoder
       if (frame.kind === FrameKind.Graph) yield* decoder.load(frame.payload);
       else if (frame.kind === FrameKind.Schema) catalogue.schema.push(decodeSchemaChange(frame.payload));
       else if (frame.kind === FrameKind.Metadata) catalogue.metadata.push(decodeMetadataChange(frame.payload));
+      else if (frame.kind === FrameKind.Index) addIndexChunk(catalogue.indexes, catalogue.schema, frame.payload);
       else throw new RangeError(`a frame of kind ${frame.kind} is out of place`);
     } catch (error) {
       throw asDamage(error, reader.path, offset);

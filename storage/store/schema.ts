@@ -15,7 +15,7 @@ export type SchemaChange =
 
 /**
  * False if there was nothing to do. The change takes effect in the task's last step, so one that fails or is
- * cut short leaves nothing. Without `validate`, the data is trusted to satisfy a new constraint.
+ * cut short leaves nothing. Without `validate`, the data is trusted to satisfy a new constraint or index.
  */
 export function* applySchemaChange(
   store: Store,
@@ -24,7 +24,7 @@ export function* applySchemaChange(
 ): Task<boolean> {
   switch (change.kind) {
     case "createIndex":
-      return yield* store.indexes[change.definition.entity].create(change.definition);
+      return yield* store.indexes[change.definition.entity].create(change.definition, validate);
     case "dropIndex":
       return store.indexes[change.definition.entity].drop(change.definition);
     case "createConstraint":

@@ -9,14 +9,15 @@ import { ChangeSet } from "../changes/change-set.ts";
 import { dropVersions } from "../changes/clean-up.ts";
 import { undoChanges } from "../changes/rollback.ts";
 import { ConstraintSet } from "../constraints/constraint-set.ts";
-import { BTREE } from "../indexes/btree/btree.ts";
 import type { IndexKind } from "../indexes/index-kind.ts";
 import { IndexSet, type IndexedGraph } from "../indexes/index-set.ts";
+import { IndexUpkeep } from "../indexes/upkeep.ts";
 import { UndoLog, Writer } from "../mvcc/undo-log.ts";
 import { LabelSets } from "../names/label-sets.ts";
 import { NameTable } from "../names/name-table.ts";
 import { NodeTable } from "../tables/node-table.ts";
 import { RelationshipTable } from "../tables/relationship-table.ts";
+import { INDEX_KINDS } from "./index-kinds.ts";
 import type { Journal } from "./journal.ts";
 import { Metadata } from "./metadata.ts";
 import { applySchemaChange, type SchemaChange } from "./schema.ts";
@@ -28,7 +29,7 @@ const WRITER_BYTES = 300;
 export type StoreOptions = Readonly<{
   /** Stores that share a memory limit share a meter. */
   meter?: MemoryMeter;
-  /** Besides the B+ tree. */
+  /** Besides the built-in ones. */
   indexKinds?: readonly IndexKind[];
 }>;
 
@@ -43,6 +44,7 @@ export class Store implements IndexedGraph {
   readonly relationships: RelationshipTable;
   readonly undo: UndoLog;
   readonly indexes: IndexedGraph["indexes"];
+  readonly upkeep: IndexUpkeep;
   readonly constraints: ConstraintSet;
   readonly metadata: Metadata;
 
@@ -63,15 +65,16 @@ export class Store implements IndexedGraph {
   #cleaning = false;
   #isReplacingGraph = false;
 
-  /** `runInBackground` is handed the clean-up of old versions, and the work of listeners. */
+  /** `runInBackground` is handed the clean-up of old versions, and the work of listeners and indexes. */
   constructor(
     private readonly runInBackground: (task: Task) => void,
     { meter = new MemoryMeter(), indexKinds = [] }: StoreOptions = {},
   ) {
-    const kinds = [BTREE, ...indexKinds];
+    const kinds = [...INDEX_KINDS, ...indexKinds];
+    this.upkeep = new IndexUpkeep(runInBackground);
     const indexes = {
-      node: new IndexSet(this, "node", kinds),
-      relationship: new IndexSet(this, "relationship", kinds),
+      node: new IndexSet(this, "node", kinds, this.upkeep),
+      relationship: new IndexSet(this, "relationship", kinds, this.upkeep),
     };
     this.meter = meter;
     this.labels = new NameTable("labels", meter);
@@ -208,6 +211,7 @@ export class Store implements IndexedGraph {
     } finally {
       this.#isReplacingGraph = false;
       if (this.time !== time) this.#feed.announceReplacement();
+      this.upkeep.start();
     }
   }
 
@@ -225,6 +229,8 @@ export class Store implements IndexedGraph {
     this.#open.delete(transaction);
     this.#feed.deliver();
     this.#startCleanUp();
+    this.upkeep.endSearches(transaction);
+    this.upkeep.start();
   }
 
   #startCleanUp(): void {
@@ -263,6 +269,7 @@ export class Store implements IndexedGraph {
     }
     this.#committed = this.#committed.slice(done);
     this.#cleaning = false;
+    this.upkeep.start();
   }
 }
 

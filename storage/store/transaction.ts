@@ -36,6 +36,8 @@ export interface BatchObserver {
 export class Transaction extends StoreReader<Store> {
   /** Rises with every write, so that what was derived from this view can tell that it is stale. */
   writeCount = 0;
+  /** How many of its writes have concerned an index since it last did its share of the indexes' upkeep. */
+  indexChanges = 0;
   /** What it has added to the store, as its queries have counted. */
   addedBytes = 0;
   /** `Store.supersededBytes` at its read view. It keeps what has been superseded since. */
@@ -107,6 +109,7 @@ export class Transaction extends StoreReader<Store> {
     const { indexes } = this.store;
     const needsUndo = this.#claim(table, id) && !this.#hasRecorded(table, id, Change.Property, key);
     const change = (table === this.nodes ? indexes.node : indexes.relationship).beforeKeyChange(id, key);
+    change?.verify(value);
     const former = needsUndo ? table.stored(id, key) : null;
     table.setProperty(id, key, value, this.budget);
     if (change) this.#finishIndexChange(table, id, change, needsUndo);
@@ -117,6 +120,7 @@ export class Transaction extends StoreReader<Store> {
   setLabelSet(node: number, labelSet: number): void {
     const isShared = this.#claim(this.nodes, node);
     const change = this.store.indexes.node.beforeLabelChange(node, labelSet);
+    change?.verify();
     // An earlier change of other labels has not kept the keys that this one takes away.
     const needsUndo = isShared && (change !== undefined || !this.#hasRecorded(this.nodes, node, Change.Labels));
     const former = this.nodes.labelSetOf(node);
@@ -280,6 +284,7 @@ export class Transaction extends StoreReader<Store> {
   }
 
   #finishIndexChange(table: EntityTable, id: number, change: IndexChange, keepFormerKeys: boolean): void {
+    this.indexChanges++;
     if (!keepFormerKeys) return change.finish();
     change.finish((index, key) => {
       this.undo.append(this.writer, Change.IndexKey, table !== this.nodes, id, index, NO_ENTRY, key);

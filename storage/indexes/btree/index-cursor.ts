@@ -4,6 +4,7 @@ import { ANY_TOKEN, ScanCursor, type IdCursor } from "../../cursors/scan-cursor.
 import type { ReadView } from "../../mvcc/read-view.ts";
 import type { EntityTable } from "../../tables/entity-table.ts";
 import type { IndexDefinition } from "../definition.ts";
+import type { IndexKind } from "../index-kind.ts";
 import type { IndexedGraph } from "../index-set.ts";
 import type { Index } from "../index.ts";
 import { setBounds, Span, type SeekRange } from "./bounds.ts";
@@ -43,6 +44,7 @@ export abstract class IndexCursor implements IdCursor {
   constructor(
     protected readonly view: ReadView<IndexedGraph>,
     protected readonly definition: IndexDefinition,
+    private readonly kind: IndexKind<BTree> = BTREE,
   ) {
     this.table = definition.entity === "node" ? view.nodes : view.relationships;
   }
@@ -54,7 +56,7 @@ export abstract class IndexCursor implements IdCursor {
     const indexes = this.view.store.indexes[this.table.kind];
     if (this.#indexesVersion !== indexes.version) {
       this.#indexesVersion = indexes.version;
-      this.index = indexes.find(BTREE, this.definition);
+      this.index = indexes.find(this.kind, this.definition);
     }
     this.#endId = this.table.nextId;
     if (!setBounds(this.span, equal, range)) return false;

@@ -1,5 +1,5 @@
 import type { Value } from "../../../core/values/value.ts";
-import type { SeekRange } from "./bounds.ts";
+import { setBounds, type SeekRange } from "./bounds.ts";
 import { IndexCursor } from "./index-cursor.ts";
 import type { KeyNode } from "./key-node.ts";
 
@@ -28,6 +28,11 @@ export class SeekCursor extends IndexCursor {
     else if (this.span.to.length > 0 && this.canSeek()) this.#mode = Mode.Seek;
     else this.#mode = this.openScan() ? Mode.Scan : Mode.Done;
     return this;
+  }
+
+  /** Goes on with other keys, after a seek through the tree has ended. */
+  openNext(equal: readonly Value[], range: SeekRange): void {
+    this.#mode = setBounds(this.span, equal, range) ? Mode.Seek : Mode.Done;
   }
 
   advance(): boolean {

@@ -212,9 +212,9 @@ describe("a file that does not belong", () => {
     const { machine, engine } = await withCommits();
     await engine.durability.createSnapshot();
     const [path] = machine.paths(extension);
-    machine.disk.put(path, Buffer.concat([machine.bytes(path).subarray(0, 8), Buffer.of(2, 0, 0, 0, 9, 9)]));
+    machine.disk.put(path, Buffer.concat([machine.bytes(path).subarray(0, 8), Buffer.of(3, 0, 0, 0, 9, 9)]));
     expect(await refusal(machine)).toBe(
-      `'${path}' has storage format 2, and this version of KithDB reads formats up to 1. Use the newer KithDB that wrote it. No file was changed.`,
+      `'${path}' has storage format 3, and this version of KithDB reads formats up to 2. Use the newer KithDB that wrote it. No file was changed.`,
     );
   });
 

@@ -1,4 +1,4 @@
-import { cpSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterEach, beforeEach, expect, test } from "vitest";
@@ -31,6 +31,8 @@ test.each([
   await expect(add({ name: "Ada", small: -300 })).rejects.toMatchObject({ code: ErrorCode.ConstraintViolated });
   expect(await add({ name: "Di" })).toBe(8);
   await engine.durability.close();
+  const logs = readdirSync(join(directory, "wal")).sort();
+  expect(logs.map((name) => readFileSync(join(directory, "wal", name)).readUInt32LE(8)).slice(-2)).toEqual([1, 2]);
 
   const next = await Engine.open({ directory });
   expect(contentsOf(next.store)).toEqual(contentsOf(engine.store));
