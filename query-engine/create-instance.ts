@@ -1,7 +1,7 @@
 import { Instance, type InstanceOptions } from "./instance/instance.ts";
-import { commandHandler } from "./statements/index.ts";
+import { STATEMENTS } from "./statements/index.ts";
 
 /** An engine that knows every statement, with one empty database. */
 export function createInstance(options: InstanceOptions): Instance {
-  return new Instance(options, commandHandler);
+  return new Instance(options, STATEMENTS);
 }

@@ -1,6 +1,6 @@
 /** The reference of the built-in modules, as Markdown blocks: an index, then one section for each module. */
 import type { CatalogEntry } from "../../modules/builtin-sdk/engine-graph.ts";
-import { EXAMPLE_GRAPH } from "../../modules/builtin/system/example-graph.ts";
+import { EXAMPLE_GRAPH, INDEXED_EXAMPLE_GRAPH } from "../../modules/builtin/system/example-graph.ts";
 import { argumentDoc } from "../../modules/runtime/signatures/documentation.ts";
 import type { ArgumentDeclaration } from "../../modules/sdk/declarations.ts";
 
@@ -20,6 +20,8 @@ export function proceduresPage(catalog: readonly CatalogEntry[]): string[] {
     ["| Module | Contents |", "| --- | --- |", ...index].join("\n"),
     "Each example runs on this graph:",
     cypherBlock(EXAMPLE_GRAPH),
+    "Those about indexes also need these statements:",
+    cypherBlock(INDEXED_EXAMPLE_GRAPH.filter((statement) => statement !== EXAMPLE_GRAPH).join(";\n")),
     ...modules.flatMap(({ name, entries }) => [`## ${name}`, ...entries.flatMap(entryBlocks)]),
   ];
 }

@@ -9,6 +9,7 @@ import type { UserModules } from "../loading/user-modules.ts";
 import type { BuiltCsr, CsrRequest } from "../runtime/csr/request.ts";
 import type { JobName, JobOptions, JobResult } from "../runtime/pool/jobs.ts";
 import type { GraphView } from "../runtime/view/graph-view.ts";
+import type { IndexView } from "../runtime/view/index-view.ts";
 
 export type Identified = Readonly<{ id: number }>;
 
@@ -40,6 +41,8 @@ export type Caller = Pick<QueryOwner, "rights" | "files">;
 export interface BuiltinGraph {
   /** Reads and writes single nodes and relationships. */
   readonly view: BuiltinView;
+  /** Searches vector and text indexes, and lists all. */
+  readonly indexes: IndexView;
   /** The graph as compressed sparse rows. It counts against the call's memory limit, whether it was cached or not. */
   csr(request?: CsrRequest): Task<BuiltCsr>;
   /** The CSR of the given entities. A node counts once, and a relationship each time, unless an end is not among the nodes. */

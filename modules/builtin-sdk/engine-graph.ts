@@ -13,6 +13,7 @@ import { CallMemory } from "../runtime/memory/call-memory.ts";
 import { isTiny, runKernel, type JobName, type JobOptions, type JobResult } from "../runtime/pool/jobs.ts";
 import type { WorkerPool } from "../runtime/pool/worker-pool.ts";
 import { GraphView } from "../runtime/view/graph-view.ts";
+import { IndexView } from "../runtime/view/index-view.ts";
 import type { TypedNames } from "../runtime/view/typed-names.ts";
 import type { Declaration } from "../sdk/declarations.ts";
 import type { BuiltinGraph, Caller, Identified, LoadedModules } from "./builtin-graph.ts";
@@ -67,6 +68,10 @@ export class EngineGraph implements BuiltinGraph {
 
   get view(): GraphView {
     return (this.#view ??= new GraphView(this.context, this.mayWrite, this.typedNames));
+  }
+
+  get indexes(): IndexView {
+    return new IndexView(this.view, this);
   }
 
   /** Whether `view.warnings` has names to check. */

@@ -8,6 +8,13 @@ export { checkMapSize, reserveString } from "../../query-engine/runtime/operator
 export { nestable } from "../../query-engine/runtime/operators/nesting.ts";
 export { KeyTable } from "../../query-engine/runtime/stores/key-table.ts";
 export { IdMap } from "../../query-engine/runtime/stores/id-map.ts";
+export type { Hits } from "../../storage/indexes/search/hit-heap.ts";
+export { ANALYZERS, termOf, termsOf, type Analyzer } from "../../storage/indexes/text/analyzers.ts";
+export { EditTable } from "../../storage/indexes/text/edit-distance.ts";
+export type { QueryMaker } from "../../storage/indexes/text/query-maker.ts";
+export { parseSearchText } from "../../storage/indexes/text/search-text.ts";
+export { allOf, type TextQuery } from "../../storage/indexes/text/text-query.ts";
+export type { VectorQuery } from "../../storage/indexes/vector/vector-index.ts";
 export type { Csr, Direction } from "../algorithms/csr.ts";
 export type { ModuleFiles } from "../loading/module-files.ts";
 export type { UserModules } from "../loading/user-modules.ts";
@@ -19,6 +26,7 @@ export type { JobOptions } from "../runtime/pool/jobs.ts";
 export { sampleCall } from "../runtime/signatures/documentation.ts";
 export { exact } from "../runtime/signatures/values.ts";
 export type { Access, EntityKind, LinkCursor } from "../runtime/view/graph-view.ts";
+export type { TextSearcher } from "../runtime/view/index-view.ts";
 export { howToStoreNumbers } from "../runtime/view/wording.ts";
 export {
   readProcedure,

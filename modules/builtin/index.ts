@@ -6,11 +6,13 @@ import * as pagerank from "./analysis/pagerank.ts";
 import * as structure from "./analysis/structure.ts";
 import * as wcc from "./analysis/wcc.ts";
 import * as weakly_connected_components from "./analysis/weakly-connected-components.ts";
+import { APOC_MODULES } from "./apoc/index.ts";
 import * as community_detection from "./community/community-detection.ts";
 import * as community from "./community/index.ts";
 import * as leiden_community_detection from "./community/leiden-community-detection.ts";
 import * as louvain from "./community/louvain.ts";
 import * as nodegroups from "./community/nodegroups.ts";
+import * as db from "./graph/db.ts";
 import * as doModule from "./graph/do.ts";
 import * as merge from "./graph/merge.ts";
 import * as neighbors from "./graph/neighbors.ts";
@@ -20,6 +22,11 @@ import * as schema from "./graph/schema.ts";
 import * as cross_database from "./io/cross-database.ts";
 import * as gnn from "./io/gnn/index.ts";
 import * as graph_io from "./io/graph-io.ts";
+import * as dbCreate from "./search/db-create.ts";
+import * as dbIndexFulltext from "./search/db-index-fulltext.ts";
+import * as dbIndexVector from "./search/db-index-vector.ts";
+import * as text_search from "./search/text-search.ts";
+import * as vector_search from "./search/vector-search.ts";
 import * as example from "./system/example.ts";
 import * as mg from "./system/mg.ts";
 import * as map from "./values/map/index.ts";
@@ -27,10 +34,15 @@ import * as mgps_cpp from "./values/mgps/cpp.ts";
 import * as mgps from "./values/mgps/index.ts";
 
 export const BUILTIN_MODULES = {
+  ...APOC_MODULES,
   community,
   community_detection,
   connectivity,
   cross_database,
+  db,
+  "db.create": dbCreate,
+  "db.index.fulltext": dbIndexFulltext,
+  "db.index.vector": dbIndexVector,
   do: doModule,
   example,
   leiden_community_detection,
@@ -52,6 +64,8 @@ export const BUILTIN_MODULES = {
   pagerank,
   schema,
   structure,
+  text_search,
+  vector_search,
   wcc,
   weakly_connected_components,
 };

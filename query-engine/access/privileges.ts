@@ -42,6 +42,9 @@ const FOR_COMMAND: Readonly<Record<Exclude<Command["kind"], "Show">, readonly Pr
 
 const FOR_LISTING: Readonly<Record<ShowSubject, readonly Privilege[]>> = {
   activeUsers: ["STATS"],
+  bothConstraints: ["CONSTRAINT"],
+  bothIndexes: ["INDEX"],
+  bothVectorIndexes: ["INDEX"],
   build: [],
   callableMappings: [],
   config: ["CONFIG"],
@@ -55,6 +58,8 @@ const FOR_LISTING: Readonly<Record<ShowSubject, readonly Privilege[]>> = {
   indexes: ["INDEX"],
   license: [],
   metrics: ["STATS"],
+  neo4jConstraints: ["CONSTRAINT"],
+  neo4jIndexes: ["INDEX"],
   nodeLabels: ["STATS"],
   parameters: ["SERVER_SIDE_PARAMETERS"],
   replicas: [],

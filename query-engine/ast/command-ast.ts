@@ -1,5 +1,5 @@
 /** The statements that are not queries. Memgraph's and Neo4j's spellings of one statement give the same tree. */
-import type { Expression, ExpressionOf, Span, TypeName } from "./ast.ts";
+import type { Expression, Projection, Span, TypeName } from "./ast.ts";
 import type { Privilege } from "./privilege.ts";
 
 type Node<Kind extends string, Fields = unknown> = Readonly<{ kind: Kind } & Fields> & Span;
@@ -7,15 +7,26 @@ type Node<Kind extends string, Fields = unknown> = Readonly<{ kind: Kind } & Fie
 /** `geo.zip` is `["geo", "zip"]`. */
 export type PropertyPath = readonly string[];
 
+export type Dialect = "memgraph" | "neo4j";
+
+/** By the names of the store's kinds. Without one it is a B+ tree. */
+export type IndexKindName = "vector" | "fulltext" | "trigram" | "point";
+
 export type IndexDefinition = Readonly<{
+  kind?: IndexKindName;
+  spelling: Dialect;
   entity: "node" | "relationship";
-  /** The label or relationship type; absent for a GLOBAL index. */
-  label?: string;
-  /** Empty for an index on the label alone. */
+  /** The labels or relationship types; none for a GLOBAL index. */
+  labels: readonly string[];
+  needsAllLabels: boolean;
+  /** Empty for an index on the label alone, and for a text index on all properties. */
   properties: readonly PropertyPath[];
-  /** `WITH CONFIG {"order": "DESC"}` */
-  config?: ExpressionOf<"Map">;
+  /** Memgraph's `WITH CONFIG`, or Neo4j's `OPTIONS`. */
+  config?: Expression;
 }>;
+
+/** `YIELD ... WHERE ... RETURN ...` after a SHOW. */
+export type ShowFilter = Readonly<{ yields?: Projection; where?: Expression; returns?: Projection }> & Span;
 
 /** Only a unique constraint has more than one property. */
 export type ConstraintDefinition = Readonly<
@@ -26,6 +37,9 @@ export type ConstraintDefinition = Readonly<
 
 export type ShowSubject =
   | "activeUsers"
+  | "bothConstraints"
+  | "bothIndexes"
+  | "bothVectorIndexes"
   | "build"
   | "callableMappings"
   | "config"
@@ -37,6 +51,8 @@ export type ShowSubject =
   | "edgeTypes"
   | "enums"
   | "indexes"
+  | "neo4jConstraints"
+  | "neo4jIndexes"
   | "license"
   | "metrics"
   | "nodeLabels"
@@ -85,13 +101,17 @@ export type Command =
       { change: "grant" | "deny" | "revoke"; privileges: readonly Privilege[]; account?: AccountKind }
     >
   | AccountNode<"ShowAccount", { subject: "privileges" | "roles" | "users" }>
-  | Node<"CreateIndex", { index: IndexDefinition; name?: string; ifNotExists: boolean }>
+  | Node<"CreateIndex", { index: IndexDefinition; name?: Expression; ifNotExists: boolean }>
   | Node<"DropIndex", { index: IndexDefinition }>
-  | Node<"DropNamedIndex", { name: string; ifExists: boolean }>
-  | Node<"CreateConstraint", { constraint: ConstraintDefinition; name?: string; ifNotExists: boolean }>
+  | Node<"DropNamedIndex", { name: Expression; ifExists: boolean; only?: IndexKindName }>
+  | Node<
+      "CreateConstraint",
+      { constraint: ConstraintDefinition; name?: string; ifNotExists: boolean; spelling: Dialect }
+    >
   | Node<"DropConstraint", { constraint: ConstraintDefinition }>
   | Node<"DropNamedConstraint", { name: string; ifExists: boolean }>
-  | Node<"Show", { subject: ShowSubject }>
+  /** `only` is the type that Neo4j's listing is narrowed to. */
+  | Node<"Show", { subject: ShowSubject; only?: string; filter?: ShowFilter }>
   /** `SHOW STORAGE INFO ON DATABASE x`; without `database`, `ON CURRENT DATABASE`. */
   | Node<"ShowDatabaseStorage", { database?: string }>
   | Node<"ShowSetting", { setting: Expression }>

@@ -51,7 +51,13 @@ export function emitScan({ variable, token, equal }: OperatorOf<"Scan">, code: C
 }
 
 export function emitSeekIndex(operator: OperatorOf<"SeekIndex">, code: Code, segment: Segment): void {
-  const { variable, index, equal, range, order } = operator;
+  const { variable, index, equal, range, order, search } = operator;
+  if (search) {
+    const cursor = code.hoist(`tx.${index.kind === "point" ? "seekPoints" : "seekText"}(${code.data(index)})`);
+    code.line(`${cursor}.open(${code.data(search.test)}, ${emitList(search.operands, code)});`);
+    code.proofs = [];
+    return openCursorLoops(cursor, variable, code);
+  }
   const keyNames = index.properties.flat();
   if (
     index.entity === "node" &&

@@ -13,6 +13,7 @@ import { SPATIAL_FUNCTIONS } from "./spatial.ts";
 import { STATISTICS_FUNCTIONS } from "./statistics.ts";
 import { STRING_FUNCTIONS } from "./strings.ts";
 import { TEMPORAL_FUNCTIONS } from "./temporal.ts";
+import { VECTOR_FUNCTIONS } from "./vectors.ts";
 
 /** In the order of the manual. */
 export const FUNCTION_FAMILIES: readonly { title: string; functions: readonly BuiltinFunction[] }[] = [
@@ -24,6 +25,7 @@ export const FUNCTION_FAMILIES: readonly { title: string; functions: readonly Bu
   { title: "Conversion", functions: [...CONVERSION_FUNCTIONS, ...DUMP_FUNCTIONS] },
   { title: "Time", functions: TEMPORAL_FUNCTIONS },
   { title: "Space", functions: SPATIAL_FUNCTIONS },
+  { title: "Vectors", functions: VECTOR_FUNCTIONS },
   { title: "Query and session", functions: SESSION_FUNCTIONS },
   { title: "Aggregates", functions: [...AGGREGATE_FUNCTIONS, ...STATISTICS_FUNCTIONS, project, derive] },
 ];

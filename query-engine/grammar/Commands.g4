@@ -18,14 +18,17 @@ command
     ;
 
 indexCommand
-    : (CREATE | DROP) GLOBAL? (EDGE | RANGE)? INDEX name? guard? (labelIndex | patternIndex)? (WITH CONFIG config)?
+    : (CREATE | DROP) (GLOBAL | INDEX_KIND)? (EDGE | RANGE)? INDEX (name | PARAMETER_NAME)? guard?
+      (labelIndex | patternIndex)? ((WITH CONFIG | OPTIONS) config)?
     ;
 
-labelIndex : ON ':' name? propertyPaths? ;
+labelIndex : ON (':' schemaNames? propertyPaths? | propertyPaths) ;
 
-patternIndex : FOR schemaSubject ON variableProperties ;
+patternIndex : FOR schemaSubject ON (variableProperties | EACH '[' dottedName (',' dottedName)* ']') ;
 
-config : '{' (configEntry (',' configEntry)*)? '}' ;
+schemaNames : name (('|' | '&') ':'? name)* ;
+
+config : '{' (configEntry (',' configEntry)*)? '}' | PARAMETER_NAME | dottedName procedureArguments ;
 
 configEntry : (STRING_LITERAL | name) ':' expression ;
 
@@ -39,14 +42,16 @@ constraintDefinition
 guard : IF NOT? EXISTS ;
 
 schemaSubject
-    : '(' name ':' name ')'
-    | LINKED_OPEN ')' '<'? '-' '[' name ':' name ']' '-' '>'? '(' ')'
+    : '(' name ':' schemaNames ')'
+    | LINKED_OPEN ')' '<'? '-' '[' name ':' schemaNames ']' '-' '>'? '(' ')'
     ;
 
 variableProperties : dottedName (',' dottedName)* | '(' dottedName (',' dottedName)* ')' ;
 
 // The words are looked up in parser/build/show.ts, which spares the grammar thirty keywords.
-showCommand : SHOW name+ (STRING_LITERAL | PARAMETER_NAME)? ;
+showCommand : SHOW name+ (STRING_LITERAL | PARAMETER_NAME)? showFilter? ;
+
+showFilter : (SHOW_YIELD projection where? | SHOW_WHERE expression) returnClause? ;
 
 fixedCommand
     : DROP ALL (INDEXES | CONSTRAINTS)

@@ -12,7 +12,14 @@ tokens {
     ITERATOR,     // all, any, none, single, filter or extract, before `(x IN`
     REDUCE,       // reduce, before `(x =`
     SUBQUERY,     // exists, count or collect, before a query in braces
-    LIST_OF       // list, in the type `LIST<T>`
+    LIST_OF,      // list, in the type `LIST<T>`
+
+    // The same for words that count only in one command: parser/command-words.ts.
+    INDEX_KIND,   // vector, text, fulltext or point, before INDEX
+    EACH,         // each, in `ON EACH [n.key]`
+    OPTIONS,      // options, at the end of CREATE INDEX
+    SHOW_YIELD,   // the YIELD or WHERE that ends the words of a SHOW
+    SHOW_WHERE
 }
 
 OPEN: '(';  CLOSE: ')';  OPEN_SQUARE: '[';  CLOSE_SQUARE: ']';  OPEN_CURLY: '{';  CLOSE_CURLY: '}';

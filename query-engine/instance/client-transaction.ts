@@ -3,6 +3,8 @@ import { ErrorCode, KithError } from "../../core/errors.ts";
 import { waitFor, type Task } from "../../core/task.ts";
 import { sizeOf } from "../../core/values/size.ts";
 import type { ValueMap } from "../../core/values/value.ts";
+import { oppositeOf } from "../../storage/store/schema-list.ts";
+import type { SchemaChange } from "../../storage/store/schema.ts";
 import type { Transaction } from "../../storage/store/transaction.ts";
 import type { Rights } from "../access/rights.ts";
 import type { FileSettings } from "../files/location.ts";
@@ -69,6 +71,8 @@ export class ClientTransaction implements QueryOwner {
   /** For its metadata and the queries that it lists. */
   #heldBytes = 0;
   #rollback: Promise<void> | undefined;
+  /** The changes of the schema that a rollback has to make, the last first. */
+  #schemaUndo: SchemaChange[] | undefined;
   readonly #timer: NodeJS.Timeout | undefined;
 
   constructor(
@@ -132,6 +136,10 @@ export class ClientTransaction implements QueryOwner {
     if (this.queries.push(listed) > LISTED.queries) this.#hold(-sizeOf(this.queries.shift()!));
   }
 
+  noteSchemaChange(change: SchemaChange, isLastStep: boolean): void {
+    if (this.isExplicit || !isLastStep) (this.#schemaUndo ??= []).unshift(oppositeOf(change));
+  }
+
   async perform<T>(task: Task<T>): Promise<T> {
     this.#busy = true;
     try {
@@ -166,6 +174,7 @@ export class ClientTransaction implements QueryOwner {
   *commit(): Task {
     this.#commitBegun = true;
     yield* this.#end(this.database.store.commit(this.transaction));
+    this.#schemaUndo = undefined;
     this.#leave("commits");
   }
 
@@ -194,7 +203,14 @@ export class ClientTransaction implements QueryOwner {
     const { database } = this;
     const open = this.#transaction;
     const undone = open ? this.scheduler.run(database.end(open, database.store.rollback(open))) : Promise.resolve();
-    return (this.#rollback = undone.then(() => this.#leave("rollbacks")));
+    const restored = this.#schemaUndo ? undone.then(() => this.#undoSchemaChanges()) : undone;
+    return (this.#rollback = restored.then(() => this.#leave("rollbacks")));
+  }
+
+  /** Another client may have made that impossible meanwhile, which only the log can be told. */
+  async #undoSchemaChanges(): Promise<void> {
+    for (const change of this.#schemaUndo!)
+      await this.scheduler.run(this.database.store.changeSchema(change)).catch(this.instance.options.onError);
   }
 
   /** Does nothing for a limit of 0. */

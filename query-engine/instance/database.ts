@@ -33,7 +33,10 @@ export class Database {
     memory.stores.add(this.store);
     this.store.nodes.typedRuns.pool = memory;
     memory.caches.add(this.store.nodes.typedRuns);
-    this.plans = new PlanCache(this.store, memory, prepareThread, options);
+    this.plans = new PlanCache(this.store, memory, prepareThread, {
+      ...options,
+      listings: instance.statements.listings,
+    });
     this.caches = new DerivedCaches(this.store, memory);
   }
 
@@ -74,6 +77,7 @@ export class Database {
     this.caches.close();
     this.store.nodes.typedRuns.clear();
     this.instance.memory.caches.delete(this.store.nodes.typedRuns);
+    this.store.upkeep.stop();
     await this.durability?.close();
   }
 }

@@ -3,7 +3,7 @@ import type { Durability } from "../../storage/durability.ts";
 import type { IndexKind } from "../../storage/indexes/index-kind.ts";
 import { Accounts } from "../access/accounts.ts";
 import { Logins } from "../access/logins.ts";
-import type { Command, IsolationLevel, StorageMode } from "../ast/command-ast.ts";
+import type { IsolationLevel, StorageMode } from "../ast/command-ast.ts";
 import type { FileSettings } from "../files/location.ts";
 import { MemoryPool } from "../memory/memory-pool.ts";
 import type { Optimisation } from "../planner/plan/optimisations.ts";
@@ -11,7 +11,7 @@ import { PrepareThread } from "../prepare/prepare-thread.ts";
 import type { Callables } from "../runtime/procedure.ts";
 import { Activity } from "./activity.ts";
 import type { ClientTransaction } from "./client-transaction.ts";
-import type { Handler } from "./command-handler.ts";
+import type { Statements } from "./command-handler.ts";
 import { Database, type DirectoryOptions } from "./database.ts";
 import { Scheduler } from "./scheduler.ts";
 import { NO_SERVER, type ServerInfo } from "./server-info.ts";
@@ -38,7 +38,7 @@ export type InstanceOptions = Readonly<{
   queryTimeoutMs?: number;
   timeZone?: string;
   disabledOptimisations?: readonly Optimisation[];
-  /** Besides the B+ tree. */
+  /** Besides the built-in ones. */
   indexKinds?: readonly IndexKind[];
 }>;
 
@@ -70,10 +70,10 @@ export class Instance {
   lastTransactionId = 0;
   readonly #databases = new Map<string, Database>();
 
-  /** `handlerOf` is passed in because the handlers use the instance. `createInstance` supplies it. */
+  /** `statements` are passed in because their handlers use the instance. `createInstance` supplies them. */
   constructor(
     readonly options: InstanceOptions,
-    readonly handlerOf: (command: Command) => Handler,
+    readonly statements: Statements,
   ) {
     this.callables = options.callables;
     this.server = options.server ?? NO_SERVER;

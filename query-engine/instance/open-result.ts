@@ -174,8 +174,10 @@ export class OpenResult implements QueryResult {
     return this.#query;
   }
 
-  *#complete({ memory, transaction, updates, notifications }: QueryContext): Task {
+  *#complete(query: QueryContext): Task {
+    const { memory, transaction, updates, notifications } = query;
     const { owner, statement } = this;
+    if (transaction.indexChanges > 0) yield* query.keepUpIndexes();
     memory.check();
     yield* transaction.verifyDeletions();
     clearTimeout(this.#timer);

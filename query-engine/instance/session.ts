@@ -12,7 +12,7 @@ import { ClientTransaction, type TransactionOptions } from "./client-transaction
 import type { Database } from "./database.ts";
 import type { Instance } from "./instance.ts";
 import { OpenResult } from "./open-result.ts";
-import { mayWrite } from "./statement.ts";
+import { BATCHED, mayWrite } from "./statement.ts";
 
 /** One client's work. Apart from `interrupt`, a call is made only after the previous one has settled. */
 export class Session {
@@ -115,8 +115,16 @@ export class Session {
 
 const INTERRUPTED = new KithError(ErrorCode.Terminated, "The query was interrupted by its client, and rolled back.");
 
-function checkAllowed({ autoCommitOnly, type }: Statement, { isExplicit, options }: ClientTransaction): void {
-  if (autoCommitOnly && isExplicit) {
+function checkAllowed({ autoCommitOnly, mayJoinTransaction, type, text }: Statement, owner: ClientTransaction): void {
+  const { isExplicit, options } = owner;
+  // Neo4j's clients run the query again on its own only when they get this code, with these words.
+  if (autoCommitOnly === BATCHED && isExplicit && !/\bPERIODIC\s+COMMIT\b/i.test(text)) {
+    throw new KithError(
+      ErrorCode.Semantic,
+      `${BATCHED} is not allowed in multicommand transactions, and IN TRANSACTIONS tried to execute in an explicit transaction. Run it on its own, with the driver's session.run().`,
+    );
+  }
+  if (autoCommitOnly && isExplicit && (!mayJoinTransaction || owner.transaction.hasChanges)) {
     throw new KithError(
       ErrorCode.NeedsAutoCommit,
       `${autoCommitOnly} is not allowed in multicommand transactions. Run it on its own, with the driver's session.run().`,

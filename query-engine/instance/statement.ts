@@ -2,9 +2,12 @@
 import { ErrorCode, KithError } from "../../core/errors.ts";
 import type { Task } from "../../core/task.ts";
 import { suggestion } from "../../core/text/spelling.ts";
+import { sizeOf } from "../../core/values/size.ts";
 import type { Value, ValueMap } from "../../core/values/value.ts";
 import type { Store } from "../../storage/store/store.ts";
+import type { Command, CommandOf } from "../ast/command-ast.ts";
 import type { BinderWarning } from "../binder/context/name-slips.ts";
+import { LISTED_ROWS } from "../prepare/filtered-listing.ts";
 import type { Linked } from "../prepare/plan-cache.ts";
 import type { CompiledQuery } from "../prepare/prepare.ts";
 import type { Variant } from "../prepare/variants.ts";
@@ -17,6 +20,8 @@ import type { Database } from "./database.ts";
 import { PreparedStream } from "./prepared-stream.ts";
 import type { Session } from "./session.ts";
 import { storedParameter, storedParameters } from "./stored-parameters.ts";
+
+export const BATCHED = "A periodic commit";
 
 export function mayWrite({ type, runsGivenQuery }: Statement): boolean {
   return type !== "r" || runsGivenQuery;
@@ -32,18 +37,21 @@ export function* openStatement(
   const { plans, store } = database;
   session.rights.requireLogin();
   const { linked, literals, wasCached } = yield* plans.lookUp(text, session, variables);
-  const { body, parameterNames, warnings, parsingSeconds, planningSeconds } = linked.prepared;
+  const { body, listing, parameterNames, warnings, parsingSeconds, planningSeconds } = linked.prepared;
   const query = body.kind === "Query" ? body : undefined;
   if (query) session.isolationLevels.next = undefined;
-  const { columns, type, autoCommitOnly, start } = query
-    ? queryBehaviour(query, linked)
-    : commandBehaviour(linked, session, database);
+  const { columns, type, autoCommitOnly, mayJoinTransaction, start } = !query
+    ? commandBehaviour(linked, session, database)
+    : listing
+      ? filtering(listing, queryBehaviour(query, linked), parameterNames.indexOf(LISTED_ROWS), session, database)
+      : queryBehaviour(query, linked);
   // EXPLAIN needs no parameters, but shows the plan for them if it has them all.
   const lacksParameters = query?.mode === "explain" && !parameterNames.every((name) => given.has(name));
   return {
     columns,
     type,
     autoCommitOnly,
+    mayJoinTransaction,
     start: warnings.length === 0 ? start : withWarnings(start, warnings),
     text,
     literals,
@@ -65,6 +73,7 @@ function withWarnings(start: Behaviour["start"], warnings: readonly BinderWarnin
 }
 
 function parameterValue(name: string, given: ValueMap, store: Store): Value {
+  if (name === LISTED_ROWS) return [];
   const value = given.has(name) ? given.get(name) : storedParameter(store, name);
   if (value !== undefined) return value;
   const known = [...given.keys(), ...storedParameters(store).map((stored) => stored.name)];
@@ -76,7 +85,7 @@ function queryBehaviour(first: CompiledQuery, linked: Linked): Behaviour {
   const { mode, columns, type, commitsInBatches } = first;
   if (mode === "explain")
     return { columns: ["QUERY PLAN"], type: "r", start: (query) => explained(first, linked, query) };
-  const autoCommitOnly = commitsInBatches ? "A periodic commit" : undefined;
+  const autoCommitOnly = commitsInBatches ? BATCHED : undefined;
   if (mode === "profile")
     return { columns: PROFILE_COLUMNS, type, autoCommitOnly, start: (query) => profiled(first, linked, query) };
   const { variants, operands } = linked;
@@ -119,13 +128,41 @@ function* setHopsLimit(linked: Linked, query: QueryContext): Task {
 }
 
 function commandBehaviour(linked: Linked, session: Session, database: Database): Behaviour {
-  const command = linked.prepared.body as Exclude<Linked["prepared"]["body"], CompiledQuery>;
-  const { columns = [], type, autoCommitOnly, run } = session.instance.handlerOf(command);
+  const { instance } = session;
+  const command = linked.prepared.body as Command;
+  const handler = instance.statements.handlerOf(command);
+  const { type, autoCommitOnly } = handler;
+  const columns = typeof handler.columns === "function" ? handler.columns(command) : (handler.columns ?? []);
   function* start(query: QueryContext): RowStream {
     const operands = yield* evaluateOperands(linked, query);
-    yield* run({ command, operands, query, session, database, instance: session.instance }) ?? [];
+    for (const row of handler.run({ command, operands, query, session, database, instance }) ?? [])
+      yield Array.isArray(row) && row.length > columns.length ? row.slice(0, columns.length) : row;
   }
-  return { columns: typeof columns === "function" ? columns(command) : columns, type, autoCommitOnly, start };
+  return { columns, type, autoCommitOnly, mayJoinTransaction: handler.mayJoinTransaction?.(command), start };
+}
+
+/** Runs the listing first, and puts its rows in the parameter at `slot`. */
+function filtering(
+  command: CommandOf<"Show">,
+  filter: Behaviour,
+  slot: number,
+  session: Session,
+  database: Database,
+): Behaviour {
+  const { instance } = session;
+  const { run, autoCommitOnly } = instance.statements.handlerOf(command);
+  function* start(query: QueryContext): RowStream {
+    const rows = query.parameters[slot] as Value[];
+    for (const row of run({ command, operands: [], query, session, database, instance }) ?? []) {
+      if (!Array.isArray(row)) yield row;
+      else {
+        query.hold(sizeOf(row));
+        rows.push(row);
+      }
+    }
+    yield* filter.start(query);
+  }
+  return { ...filter, autoCommitOnly, start };
 }
 
 function* evaluateOperands({ operands }: Linked, query: QueryContext): Task<readonly Value[]> {

@@ -22,7 +22,9 @@ const OPERATORS = typesOf(
     "EQUAL UNEQUAL BANG_EQUAL LESS LESS_EQUAL GREATER GREATER_EQUAL",
 );
 /** Each is accepted only where something better known is. */
-const UNMENTIONED = typesOf("LINKED_OPEN LIST_OF SEMICOLON QUERY ASCENDING DESCENDING OFFSET");
+const UNMENTIONED = typesOf(
+  "LINKED_OPEN LIST_OF INDEX_KIND SHOW_YIELD SHOW_WHERE SEMICOLON QUERY ASCENDING DESCENDING OFFSET",
+);
 
 /** When `sign` is expected, one phrase stands for it and all the tokens that come with it. */
 const FAMILIES: readonly Readonly<{ sign: number; phrase: string; has: (type: number) => boolean }>[] = [
@@ -39,6 +41,8 @@ const DESCRIPTIONS = new Map<number, string>([
   [T.STRING_LITERAL, "a string"],
   [T.INTEGER_LITERAL, "an integer"],
   [T.BODY_BAR, "'|'"],
+  [T.EACH, "EACH ["],
+  [T.OPTIONS, "OPTIONS"],
 ]);
 
 const CREATABLE = ["CONSTRAINT", "INDEX", "SNAPSHOT"];

@@ -18,6 +18,7 @@ const PRINTED_NAMES = {
   Scan: { node: "ScanAllByLabel", relationship: "ScanAllByEdgeType", everything: "ScanAll" },
   SeekById: { node: "ScanAllById", relationship: "ScanAllByEdgeId" },
   SeekIndex: { node: "ScanAllByLabelProperties", relationship: "ScanAllByEdgeTypeProperty" },
+  IndexSearch: { circle: "ScanAllByPointDistance", box: "ScanAllByPointWithinbbox", text: "ScanAllByText" },
   PrunePaths: "Sieve",
   ExpandVariable: {
     dfs: "ExpandVariable",
@@ -100,6 +101,9 @@ function describe(operator: Operator): string {
     case "SeekIndex": {
       const { entity: kind, token, properties } = operator.index;
       const key = `:${token ?? ""} {${properties.map((path) => path.join(".")).join(", ")}}`;
+      const test = operator.search?.test;
+      if (test)
+        return `${PRINTED_NAMES.IndexSearch[test === "circle" || test === "box" ? test : "text"]} ${entity(operator.variable, key)}`;
       return `${PRINTED_NAMES.SeekIndex[kind]} ${entity(operator.variable, key)}${operator.order ? ` ${operator.order}` : ""}`;
     }
     case "HashJoin": {

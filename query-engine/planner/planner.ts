@@ -70,6 +70,10 @@ export class Planner implements ListContext, EstimateSources {
     this.infersLabels = this.isReadOnly && isTelling && this.uses("inferredLabels");
   }
 
+  get searchIndexes(): readonly IndexDefinition[] {
+    return this.catalog.searchIndexes ?? [];
+  }
+
   get largestHashTable(): number {
     const { memoryLimit = Infinity, limitsHops } = this.options;
     if (!this.isStable || limitsHops || this.context.commitsInBatches || this.context.runsGivenQuery) return 0;

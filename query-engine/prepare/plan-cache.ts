@@ -54,6 +54,7 @@ export type Lookup = Readonly<{ linked: Linked; literals: readonly Value[]; wasC
 
 type PlanOptions = Readonly<{
   callables: Callables;
+  listings?: PrepareRequest["listings"];
   planCacheSize?: number;
   disabledOptimisations?: readonly Optimisation[];
 }>;
@@ -73,6 +74,7 @@ export class PlanCache implements Cache {
   /** Oldest first. A shape with pinned literals also has an entry for each spelling of those. */
   readonly #entries = new Map<string, Entry>();
   readonly #callables: Callables;
+  readonly #listings: PrepareRequest["listings"];
   readonly #capacity: number;
   readonly #disabled: readonly Optimisation[];
   readonly #statistics: StoreStatistics;
@@ -83,10 +85,11 @@ export class PlanCache implements Cache {
     private readonly store: Store,
     private readonly pool: MemoryPool,
     private readonly thread: PrepareThread,
-    { callables, planCacheSize = 1000, disabledOptimisations = [] }: PlanOptions,
+    { callables, listings, planCacheSize = 1000, disabledOptimisations = [] }: PlanOptions,
   ) {
     this.#statistics = new StoreStatistics(store);
     this.#callables = callables;
+    this.#listings = listings;
     this.#capacity = planCacheSize;
     this.#disabled = disabledOptimisations;
     pool.caches.add(this);
@@ -119,7 +122,8 @@ export class PlanCache implements Cache {
     const catalog = readCatalog(store, callables, isLong ? copyCounts(store) : this.#statistics);
     // Planning a long text again would hold the thread.
     const disabled = isLong ? [...this.#disabled, "probes" as const] : this.#disabled;
-    const request = { text, variables, literalStarts: lifted.starts, literalValues: lifted.values, disabled };
+    const listings = this.#listings;
+    const request = { text, variables, literalStarts: lifted.starts, literalValues: lifted.values, disabled, listings };
     const prepared = isLong
       ? yield* this.thread.prepare({ ...request, catalog }, requester.account)
       : prepare({ catalog, ...request });

@@ -4,7 +4,7 @@ import type { Summary } from "../../core/values/result.ts";
 import type { Value } from "../../core/values/value.ts";
 import { privilegesFor } from "../access/privileges.ts";
 import type { Expression, QueryStatement } from "../ast/ast.ts";
-import type { Command } from "../ast/command-ast.ts";
+import type { Command, CommandOf, ShowSubject } from "../ast/command-ast.ts";
 import type { Privilege } from "../ast/privilege.ts";
 import { bindRowCount } from "../binder/clauses/projection.ts";
 import type { Catalog } from "../binder/context/catalog.ts";
@@ -26,6 +26,7 @@ import type { Optimisation } from "../planner/plan/optimisations.ts";
 import type { Plan } from "../planner/plan/plan.ts";
 import type { Assumption, Measurements, Probe } from "../planner/plan/probe.ts";
 import { Planner } from "../planner/planner.ts";
+import { queryOverListing, type ListingColumns } from "./filtered-listing.ts";
 import { checkStackUse } from "./stack-limits.ts";
 
 /** Beyond this many, variables live in an array: V8 saves every local of a generator at each `yield`. */
@@ -39,6 +40,7 @@ export type PrepareRequest = Readonly<{
   literalStarts: readonly number[];
   literalValues: readonly Value[];
   catalog: Catalog;
+  listings?: Readonly<Record<ShowSubject, ListingColumns>>;
   disabled: readonly Optimisation[];
   /** The answers to the probes of an earlier plan of the same text. */
   measurements?: Measurements;
@@ -67,6 +69,8 @@ export type CompiledQuery = Readonly<{
 
 export type Prepared = Readonly<{
   body: CompiledQuery | Command;
+  /** The SHOW whose rows the query filters. */
+  listing?: CommandOf<"Show">;
   /** Gives one row: the values of a command's expressions, or a query's HOPS LIMIT. */
   operands?: Program;
   privileges: readonly Privilege[];
@@ -82,15 +86,18 @@ export type Prepared = Readonly<{
 export function prepare(request: PrepareRequest): Prepared {
   const { text, literalStarts, literalValues, catalog, disabled } = request;
   const start = performance.now();
-  const statement = parse(text);
+  const written = parse(text);
+  const listing = written.kind === "Show" && written.filter ? written : undefined;
+  const statement = listing ? queryOverListing(listing.filter!, request.listings![listing.subject]) : written;
   const parsed = performance.now();
   const context = new BindContext(text, catalog, new LiteralSlots(literalStarts, literalValues), bindExpressionQuery);
   const body = statement.kind === "Query" ? compileQuery(statement, context, request) : statement;
   const operands = operandsOf(statement).map((operand) => bindExpression(operand, { context, scope: new Scope() }));
   return {
     body,
+    listing,
     operands: operands.length > 0 ? compileRow(operands, context, disabled) : undefined,
-    privileges: [...(statement.kind === "Query" ? [] : privilegesFor(statement)), ...context.privileges],
+    privileges: [...(written.kind === "Query" ? [] : privilegesFor(written)), ...context.privileges],
     parameterNames: context.parameterNames,
     warnings: context.nameSlips.warnings,
     pinned: context.literals.pinned,
@@ -172,8 +179,11 @@ function operandsOf(statement: QueryStatement | Command): readonly Expression[] 
     case "Query":
       return statement.hopsLimit ? [statement.hopsLimit] : [];
     case "CreateIndex":
-    case "DropIndex":
-      return statement.index.config ? [statement.index.config] : [];
+      return [statement.name, statement.index.config].map(
+        (operand) => operand ?? { kind: "Literal", value: null, start: statement.start, end: statement.end },
+      );
+    case "DropNamedIndex":
+      return [statement.name];
     case "ShowSetting":
       return [statement.setting];
     case "SetSetting":

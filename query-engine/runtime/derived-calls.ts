@@ -104,6 +104,7 @@ function ownerWithin(transaction: Transaction, owner: QueryOwner): QueryOwner {
       owner.progress = fraction;
     },
     commitBatch: refuse,
+    noteSchemaChange: refuse,
     openStatement: refuse,
     replaceGraph: refuse,
   };

@@ -3,6 +3,7 @@ import { runNow, type Task } from "../../core/task.ts";
 import { UpdateCounters, type Notification } from "../../core/values/result.ts";
 import type { Value, ValueMap } from "../../core/values/value.ts";
 import type { GraphReader } from "../../storage/reading/graph-reader.ts";
+import type { SchemaChange } from "../../storage/store/schema.ts";
 import type { Transaction } from "../../storage/store/transaction.ts";
 import type { Rights } from "../access/rights.ts";
 import type { FileSettings } from "../files/location.ts";
@@ -30,6 +31,8 @@ export interface QueryOwner {
   progress: number | undefined;
   /** Commits, and goes on in a new transaction. */
   commitBatch(): Task;
+  /** For a rollback to undo. Unless the statement has more to do, only an explicit transaction can still roll back. */
+  noteSchemaChange(change: SchemaChange, isLastStep: boolean): void;
   /** Each of `variables` names a parameter, which the query may also use as a variable. */
   openStatement(text: string, parameters: ValueMap, variables?: readonly string[]): Task<Statement>;
   /** Ends the transaction, and runs `work` to its end while no other client has one. */
@@ -213,7 +216,20 @@ export class QueryContext implements FunctionContext {
     return true;
   }
 
+  /** Does this transaction's share of the work that its writes have left for indexes. */
+  *keepUpIndexes(): Task {
+    const { transaction, memory } = this;
+    const changes = transaction.indexChanges;
+    transaction.indexChanges = 0;
+    for (const pause of transaction.store.upkeep.keepUp(changes)) {
+      memory.check();
+      yield pause;
+      memory.resume();
+    }
+  }
+
   *commitBatch(): Task {
+    if (this.transaction.indexChanges > 0) yield* this.keepUpIndexes();
     this.memory.check();
     yield* this.owner.commitBatch();
     this.memory.noteCommit();

@@ -9,6 +9,8 @@ export type Behaviour = Readonly<{
   type: Summary["type"];
   /** Set if it cannot be part of an explicit transaction: what to call it in the refusal. */
   autoCommitOnly?: string;
+  /** Set if it can all the same, in one that has changed no data. */
+  mayJoinTransaction?: boolean;
   start: (query: QueryContext) => RowStream;
 }>;
 

@@ -3,13 +3,19 @@ import type { Value } from "../../core/values/value.ts";
 import type { Invocation, ShowHandler, ShowHandlers } from "../instance/command-handler.ts";
 import { DATABASE_NAME } from "../instance/instance.ts";
 
+/** The release whose features this one offers. Clients turn features on and off by it. */
+const MEMGRAPH_VERSION = "3.12.0";
+
 function listing(columns: readonly string[], rows: (invocation: Invocation) => Value[][] = () => []): ShowHandler {
   return { columns, type: "r", run: rows };
 }
 
 export const SERVER_LISTINGS = {
-  version: listing(["version"], ({ instance }) => [[instance.server.version]]),
-  build: listing(["build info", "value"], () => [["build_type", "Release"]]),
+  version: listing(["version"], () => [[MEMGRAPH_VERSION]]),
+  build: listing(["build info", "value"], ({ instance }) => [
+    ["build_type", "Release"],
+    ["kithdb_version", instance.server.version],
+  ]),
   license: listing(["license info", "value"], () => [
     ["organization_name", ""],
     ["license_key", ""],
@@ -37,15 +43,4 @@ export const EMPTY_LISTINGS = {
   replicas: listing(["name", "socket_address", "sync_mode", "system_info", "data_info"]),
   streams: listing(["name", "type", "batch_interval", "batch_size", "transformation_name", "owner", "is running"]),
   triggers: listing(["trigger name", "statement", "privilege context", "event type", "phase", "owner"]),
-  vectorIndexes: listing([
-    "index_name",
-    "label",
-    "property",
-    "capacity",
-    "dimension",
-    "metric",
-    "size",
-    "scalar_kind",
-    "index_type",
-  ]),
 } satisfies Partial<ShowHandlers>;

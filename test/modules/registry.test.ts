@@ -59,7 +59,7 @@ describe("listings", () => {
       [true, "sample.tag(nodes :: LIST? OF NODE) :: ()"],
       [false, "sample.wrong() :: (ids :: LIST OF INTEGER)"],
     ]);
-    expect(rows[0][2]).toMatch(/^co/);
+    expect(rows[0][2]).toMatch(/^apoc/);
   });
 
   test("mg.functions() ends a signature after the arguments", async () => {

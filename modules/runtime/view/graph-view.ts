@@ -65,6 +65,10 @@ export class GraphView {
     return this.#projection?.subgraph;
   }
 
+  get isConfined(): boolean {
+    return this.#projection !== undefined;
+  }
+
   /** Whether a look-up by this id finds something. */
   has(kind: EntityKind, id: number): boolean {
     return this.#exists(kind, id) && (this.#projection?.[kind].has(id) ?? true);
@@ -72,10 +76,15 @@ export class GraphView {
 
   /** In id order, and only those with the label or type if one is given. What is created later is not visited. */
   scan(kind: EntityKind, labelOrType?: string): IdCursor {
-    const { transaction } = this;
-    const { labels, types } = transaction.store;
     if (labelOrType !== undefined && !this.mayWrite)
       this.warnings.note(kind === "node" ? "label" : "type", labelOrType);
+    return this.scanQuietly(kind, labelOrType);
+  }
+
+  /** The same for a name that the caller has not given, and so must not be warned of. */
+  scanQuietly(kind: EntityKind, labelOrType?: string): IdCursor {
+    const { transaction } = this;
+    const { labels, types } = transaction.store;
     const token = labelOrType === undefined ? ANY_TOKEN : (kind === "node" ? labels : types).find(labelOrType);
     if (token === undefined) return NO_IDS;
     const table = this.#tableOf(kind);

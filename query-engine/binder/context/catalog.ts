@@ -1,6 +1,8 @@
 import type { ValueType } from "../../../core/values/types.ts";
 import { BTREE } from "../../../storage/indexes/btree/btree.ts";
 import type { IndexDefinition } from "../../../storage/indexes/definition.ts";
+import { POINT } from "../../../storage/indexes/point/point-tree.ts";
+import { TRIGRAM } from "../../../storage/indexes/text/text-index.ts";
 import type { Store } from "../../../storage/store/store.ts";
 import type { Argument, Callables, Column } from "../../runtime/procedure.ts";
 import type { CopiedCounts } from "../../statistics/copied-counts.ts";
@@ -27,6 +29,8 @@ export type Catalog = Readonly<{
   functions: ReadonlyMap<string, CallableShape & Readonly<{ returns: ValueType; batched: boolean }>>;
   unavailableModules?: Callables["unavailable"];
   indexes: readonly IndexStatistics[];
+  /** The point and trigram indexes. */
+  searchIndexes?: readonly IndexDefinition[];
   statistics: Statistics | CopiedCounts;
 }>;
 
@@ -74,6 +78,9 @@ export function readCatalog(store: Store, callables: Callables, statistics: Cata
           (_, i) => index.structure.distinctKeys(i + 1) / (index.structure.skew?.[i] ?? 1),
         ),
       })),
+    searchIndexes: [...store.indexes.node.all, ...store.indexes.relationship.all]
+      .filter((index) => index.isOfKind(POINT) || index.isOfKind(TRIGRAM))
+      .map(({ definition }) => definition),
     statistics,
   };
 }

@@ -38,186 +38,191 @@ export class CypherParser extends Parser {
 	public static readonly REDUCE = 9;
 	public static readonly SUBQUERY = 10;
 	public static readonly LIST_OF = 11;
-	public static readonly OPEN = 12;
-	public static readonly CLOSE = 13;
-	public static readonly OPEN_SQUARE = 14;
-	public static readonly CLOSE_SQUARE = 15;
-	public static readonly OPEN_CURLY = 16;
-	public static readonly CLOSE_CURLY = 17;
-	public static readonly COMMA = 18;
-	public static readonly SEMICOLON = 19;
-	public static readonly COLON = 20;
-	public static readonly DOUBLE_COLON = 21;
-	public static readonly DOT = 22;
-	public static readonly DOUBLE_DOT = 23;
-	public static readonly DOLLAR = 24;
-	public static readonly PLUS = 25;
-	public static readonly MINUS = 26;
-	public static readonly STAR = 27;
-	public static readonly SLASH = 28;
-	public static readonly PERCENT = 29;
-	public static readonly CARET = 30;
-	public static readonly PLUS_EQUAL = 31;
-	public static readonly EQUAL = 32;
-	public static readonly UNEQUAL = 33;
-	public static readonly BANG_EQUAL = 34;
-	public static readonly LESS = 35;
-	public static readonly LESS_EQUAL = 36;
-	public static readonly GREATER = 37;
-	public static readonly GREATER_EQUAL = 38;
-	public static readonly MATCHES = 39;
-	public static readonly BAR = 40;
-	public static readonly AMPERSAND = 41;
-	public static readonly BANG = 42;
-	public static readonly CASE = 43;
-	public static readonly DISTINCT = 44;
-	public static readonly FALSE = 45;
-	public static readonly NOT = 46;
-	public static readonly NULL = 47;
-	public static readonly TRUE = 48;
-	public static readonly WHEN = 49;
-	public static readonly WHERE = 50;
-	public static readonly ALL = 51;
-	public static readonly ALLSHORTEST = 52;
-	public static readonly ALLSHORTESTPATHS = 53;
-	public static readonly ANALYZE = 54;
-	public static readonly AND = 55;
-	public static readonly ANY = 56;
-	public static readonly AS = 57;
-	public static readonly ASC = 58;
-	public static readonly ASCENDING = 59;
-	public static readonly ASSERT = 60;
-	public static readonly BAD = 61;
-	public static readonly BFS = 62;
-	public static readonly BY = 63;
-	public static readonly CALL = 64;
-	public static readonly CLEAR = 65;
-	public static readonly COMMIT = 66;
-	public static readonly COMMITTED = 67;
-	public static readonly CONFIG = 68;
-	public static readonly CONSTRAINT = 69;
-	public static readonly CONSTRAINTS = 70;
-	public static readonly CONTAINS = 71;
-	public static readonly CREATE = 72;
-	public static readonly CSV = 73;
-	public static readonly DATA = 74;
-	public static readonly DATABASE = 75;
-	public static readonly DELETE = 76;
-	public static readonly DELIMITER = 77;
-	public static readonly DENY = 78;
-	public static readonly DESC = 79;
-	public static readonly DESCENDING = 80;
-	public static readonly DETACH = 81;
-	public static readonly DIRECTORY = 82;
-	public static readonly DROP = 83;
-	public static readonly DUMP = 84;
-	public static readonly EDGE = 85;
-	public static readonly ELSE = 86;
-	public static readonly END = 87;
-	public static readonly ENDS = 88;
-	public static readonly EXISTS = 89;
-	public static readonly EXPLAIN = 90;
-	public static readonly FIELDTERMINATOR = 91;
-	public static readonly FOR = 92;
-	public static readonly FORCE = 93;
-	public static readonly FOREACH = 94;
-	public static readonly FREE = 95;
-	public static readonly FROM = 96;
-	public static readonly GLOBAL = 97;
-	public static readonly GRANT = 98;
-	public static readonly GRAPH = 99;
-	public static readonly HEADER = 100;
-	public static readonly HEADERS = 101;
-	public static readonly HOPS = 102;
-	public static readonly IDENTIFIED = 103;
-	public static readonly IF = 104;
-	public static readonly IGNORE = 105;
-	public static readonly IN = 106;
-	public static readonly INDEX = 107;
-	public static readonly INDEXES = 108;
-	public static readonly IN_MEMORY_ANALYTICAL = 109;
-	public static readonly IN_MEMORY_TRANSACTIONAL = 110;
-	public static readonly IS = 111;
-	public static readonly ISOLATION = 112;
-	public static readonly JSONL = 113;
-	public static readonly KB = 114;
-	public static readonly KSHORTEST = 115;
-	public static readonly LABELS = 116;
-	public static readonly LEVEL = 117;
-	public static readonly LIMIT = 118;
-	public static readonly LOAD = 119;
-	public static readonly LOCAL = 120;
-	public static readonly LOCK = 121;
-	public static readonly MATCH = 122;
-	public static readonly MB = 123;
-	public static readonly MEMORY = 124;
-	public static readonly MERGE = 125;
-	public static readonly MODE = 126;
-	public static readonly NEXT = 127;
-	public static readonly NO = 128;
-	public static readonly NULLIF = 129;
-	public static readonly OF = 130;
-	public static readonly OFFSET = 131;
-	public static readonly ON = 132;
-	public static readonly ON_DISK_TRANSACTIONAL = 133;
-	public static readonly OPTIONAL = 134;
-	public static readonly OR = 135;
-	public static readonly ORDER = 136;
-	public static readonly PARAMETER = 137;
-	public static readonly PARAMETERS = 138;
-	public static readonly PASSWORD = 139;
-	public static readonly PATH = 140;
-	public static readonly PATHS = 141;
-	public static readonly PERIODIC = 142;
-	public static readonly PRIVILEGES = 143;
-	public static readonly PROCEDURE = 144;
-	public static readonly PROFILE = 145;
-	public static readonly QUERY = 146;
-	public static readonly QUOTE = 147;
-	public static readonly RANGE = 148;
-	public static readonly READ = 149;
-	public static readonly RECOVER = 150;
-	public static readonly REMOVE = 151;
-	public static readonly REPLACE = 152;
-	public static readonly REQUIRE = 153;
-	public static readonly RETURN = 154;
-	public static readonly REVOKE = 155;
-	public static readonly ROLE = 156;
-	public static readonly ROLES = 157;
-	public static readonly ROW = 158;
-	public static readonly ROWS = 159;
-	public static readonly SEEK = 160;
-	public static readonly SESSION = 161;
-	public static readonly SET = 162;
-	public static readonly SETTING = 163;
-	public static readonly SHORTEST = 164;
-	public static readonly SHORTESTPATH = 165;
-	public static readonly SHOW = 166;
-	public static readonly SKIP_ROWS = 167;
-	public static readonly SNAPSHOT = 168;
-	public static readonly STARTS = 169;
-	public static readonly STATISTICS = 170;
-	public static readonly STORAGE = 171;
-	public static readonly TERMINATE = 172;
-	public static readonly THEN = 173;
-	public static readonly TO = 174;
-	public static readonly TRANSACTION = 175;
-	public static readonly TRANSACTIONS = 176;
-	public static readonly TYPED = 177;
-	public static readonly UNCOMMITTED = 178;
-	public static readonly UNION = 179;
-	public static readonly UNIQUE = 180;
-	public static readonly UNLIMITED = 181;
-	public static readonly UNLOCK = 182;
-	public static readonly UNSET = 183;
-	public static readonly UNWIND = 184;
-	public static readonly USER = 185;
-	public static readonly USING = 186;
-	public static readonly WITH = 187;
-	public static readonly WSHORTEST = 188;
-	public static readonly XOR = 189;
-	public static readonly YIELD = 190;
-	public static readonly ZONED = 191;
+	public static readonly INDEX_KIND = 12;
+	public static readonly EACH = 13;
+	public static readonly OPTIONS = 14;
+	public static readonly SHOW_YIELD = 15;
+	public static readonly SHOW_WHERE = 16;
+	public static readonly OPEN = 17;
+	public static readonly CLOSE = 18;
+	public static readonly OPEN_SQUARE = 19;
+	public static readonly CLOSE_SQUARE = 20;
+	public static readonly OPEN_CURLY = 21;
+	public static readonly CLOSE_CURLY = 22;
+	public static readonly COMMA = 23;
+	public static readonly SEMICOLON = 24;
+	public static readonly COLON = 25;
+	public static readonly DOUBLE_COLON = 26;
+	public static readonly DOT = 27;
+	public static readonly DOUBLE_DOT = 28;
+	public static readonly DOLLAR = 29;
+	public static readonly PLUS = 30;
+	public static readonly MINUS = 31;
+	public static readonly STAR = 32;
+	public static readonly SLASH = 33;
+	public static readonly PERCENT = 34;
+	public static readonly CARET = 35;
+	public static readonly PLUS_EQUAL = 36;
+	public static readonly EQUAL = 37;
+	public static readonly UNEQUAL = 38;
+	public static readonly BANG_EQUAL = 39;
+	public static readonly LESS = 40;
+	public static readonly LESS_EQUAL = 41;
+	public static readonly GREATER = 42;
+	public static readonly GREATER_EQUAL = 43;
+	public static readonly MATCHES = 44;
+	public static readonly BAR = 45;
+	public static readonly AMPERSAND = 46;
+	public static readonly BANG = 47;
+	public static readonly CASE = 48;
+	public static readonly DISTINCT = 49;
+	public static readonly FALSE = 50;
+	public static readonly NOT = 51;
+	public static readonly NULL = 52;
+	public static readonly TRUE = 53;
+	public static readonly WHEN = 54;
+	public static readonly WHERE = 55;
+	public static readonly ALL = 56;
+	public static readonly ALLSHORTEST = 57;
+	public static readonly ALLSHORTESTPATHS = 58;
+	public static readonly ANALYZE = 59;
+	public static readonly AND = 60;
+	public static readonly ANY = 61;
+	public static readonly AS = 62;
+	public static readonly ASC = 63;
+	public static readonly ASCENDING = 64;
+	public static readonly ASSERT = 65;
+	public static readonly BAD = 66;
+	public static readonly BFS = 67;
+	public static readonly BY = 68;
+	public static readonly CALL = 69;
+	public static readonly CLEAR = 70;
+	public static readonly COMMIT = 71;
+	public static readonly COMMITTED = 72;
+	public static readonly CONFIG = 73;
+	public static readonly CONSTRAINT = 74;
+	public static readonly CONSTRAINTS = 75;
+	public static readonly CONTAINS = 76;
+	public static readonly CREATE = 77;
+	public static readonly CSV = 78;
+	public static readonly DATA = 79;
+	public static readonly DATABASE = 80;
+	public static readonly DELETE = 81;
+	public static readonly DELIMITER = 82;
+	public static readonly DENY = 83;
+	public static readonly DESC = 84;
+	public static readonly DESCENDING = 85;
+	public static readonly DETACH = 86;
+	public static readonly DIRECTORY = 87;
+	public static readonly DROP = 88;
+	public static readonly DUMP = 89;
+	public static readonly EDGE = 90;
+	public static readonly ELSE = 91;
+	public static readonly END = 92;
+	public static readonly ENDS = 93;
+	public static readonly EXISTS = 94;
+	public static readonly EXPLAIN = 95;
+	public static readonly FIELDTERMINATOR = 96;
+	public static readonly FOR = 97;
+	public static readonly FORCE = 98;
+	public static readonly FOREACH = 99;
+	public static readonly FREE = 100;
+	public static readonly FROM = 101;
+	public static readonly GLOBAL = 102;
+	public static readonly GRANT = 103;
+	public static readonly GRAPH = 104;
+	public static readonly HEADER = 105;
+	public static readonly HEADERS = 106;
+	public static readonly HOPS = 107;
+	public static readonly IDENTIFIED = 108;
+	public static readonly IF = 109;
+	public static readonly IGNORE = 110;
+	public static readonly IN = 111;
+	public static readonly INDEX = 112;
+	public static readonly INDEXES = 113;
+	public static readonly IN_MEMORY_ANALYTICAL = 114;
+	public static readonly IN_MEMORY_TRANSACTIONAL = 115;
+	public static readonly IS = 116;
+	public static readonly ISOLATION = 117;
+	public static readonly JSONL = 118;
+	public static readonly KB = 119;
+	public static readonly KSHORTEST = 120;
+	public static readonly LABELS = 121;
+	public static readonly LEVEL = 122;
+	public static readonly LIMIT = 123;
+	public static readonly LOAD = 124;
+	public static readonly LOCAL = 125;
+	public static readonly LOCK = 126;
+	public static readonly MATCH = 127;
+	public static readonly MB = 128;
+	public static readonly MEMORY = 129;
+	public static readonly MERGE = 130;
+	public static readonly MODE = 131;
+	public static readonly NEXT = 132;
+	public static readonly NO = 133;
+	public static readonly NULLIF = 134;
+	public static readonly OF = 135;
+	public static readonly OFFSET = 136;
+	public static readonly ON = 137;
+	public static readonly ON_DISK_TRANSACTIONAL = 138;
+	public static readonly OPTIONAL = 139;
+	public static readonly OR = 140;
+	public static readonly ORDER = 141;
+	public static readonly PARAMETER = 142;
+	public static readonly PARAMETERS = 143;
+	public static readonly PASSWORD = 144;
+	public static readonly PATH = 145;
+	public static readonly PATHS = 146;
+	public static readonly PERIODIC = 147;
+	public static readonly PRIVILEGES = 148;
+	public static readonly PROCEDURE = 149;
+	public static readonly PROFILE = 150;
+	public static readonly QUERY = 151;
+	public static readonly QUOTE = 152;
+	public static readonly RANGE = 153;
+	public static readonly READ = 154;
+	public static readonly RECOVER = 155;
+	public static readonly REMOVE = 156;
+	public static readonly REPLACE = 157;
+	public static readonly REQUIRE = 158;
+	public static readonly RETURN = 159;
+	public static readonly REVOKE = 160;
+	public static readonly ROLE = 161;
+	public static readonly ROLES = 162;
+	public static readonly ROW = 163;
+	public static readonly ROWS = 164;
+	public static readonly SEEK = 165;
+	public static readonly SESSION = 166;
+	public static readonly SET = 167;
+	public static readonly SETTING = 168;
+	public static readonly SHORTEST = 169;
+	public static readonly SHORTESTPATH = 170;
+	public static readonly SHOW = 171;
+	public static readonly SKIP_ROWS = 172;
+	public static readonly SNAPSHOT = 173;
+	public static readonly STARTS = 174;
+	public static readonly STATISTICS = 175;
+	public static readonly STORAGE = 176;
+	public static readonly TERMINATE = 177;
+	public static readonly THEN = 178;
+	public static readonly TO = 179;
+	public static readonly TRANSACTION = 180;
+	public static readonly TRANSACTIONS = 181;
+	public static readonly TYPED = 182;
+	public static readonly UNCOMMITTED = 183;
+	public static readonly UNION = 184;
+	public static readonly UNIQUE = 185;
+	public static readonly UNLIMITED = 186;
+	public static readonly UNLOCK = 187;
+	public static readonly UNSET = 188;
+	public static readonly UNWIND = 189;
+	public static readonly USER = 190;
+	public static readonly USING = 191;
+	public static readonly WITH = 192;
+	public static readonly WSHORTEST = 193;
+	public static readonly XOR = 194;
+	public static readonly YIELD = 195;
+	public static readonly ZONED = 196;
 	public static readonly RULE_statement = 0;
 	public static readonly RULE_queryStatement = 1;
 	public static readonly RULE_directives = 2;
@@ -301,27 +306,29 @@ export class CypherParser extends Parser {
 	public static readonly RULE_indexCommand = 80;
 	public static readonly RULE_labelIndex = 81;
 	public static readonly RULE_patternIndex = 82;
-	public static readonly RULE_config = 83;
-	public static readonly RULE_configEntry = 84;
-	public static readonly RULE_constraintCommand = 85;
-	public static readonly RULE_constraintDefinition = 86;
-	public static readonly RULE_guard = 87;
-	public static readonly RULE_schemaSubject = 88;
-	public static readonly RULE_variableProperties = 89;
-	public static readonly RULE_showCommand = 90;
-	public static readonly RULE_fixedCommand = 91;
-	public static readonly RULE_setSetting = 92;
-	public static readonly RULE_setParameter = 93;
-	public static readonly RULE_unsetParameter = 94;
-	public static readonly RULE_terminateTransactions = 95;
-	public static readonly RULE_recoverSnapshot = 96;
-	public static readonly RULE_storageMode = 97;
-	public static readonly RULE_isolationLevel = 98;
-	public static readonly RULE_analyzeGraph = 99;
-	public static readonly RULE_accountCommand = 100;
-	public static readonly RULE_accountName = 101;
-	public static readonly RULE_secret = 102;
-	public static readonly RULE_privileges = 103;
+	public static readonly RULE_schemaNames = 83;
+	public static readonly RULE_config = 84;
+	public static readonly RULE_configEntry = 85;
+	public static readonly RULE_constraintCommand = 86;
+	public static readonly RULE_constraintDefinition = 87;
+	public static readonly RULE_guard = 88;
+	public static readonly RULE_schemaSubject = 89;
+	public static readonly RULE_variableProperties = 90;
+	public static readonly RULE_showCommand = 91;
+	public static readonly RULE_showFilter = 92;
+	public static readonly RULE_fixedCommand = 93;
+	public static readonly RULE_setSetting = 94;
+	public static readonly RULE_setParameter = 95;
+	public static readonly RULE_unsetParameter = 96;
+	public static readonly RULE_terminateTransactions = 97;
+	public static readonly RULE_recoverSnapshot = 98;
+	public static readonly RULE_storageMode = 99;
+	public static readonly RULE_isolationLevel = 100;
+	public static readonly RULE_analyzeGraph = 101;
+	public static readonly RULE_accountCommand = 102;
+	public static readonly RULE_accountName = 103;
+	public static readonly RULE_secret = 104;
+	public static readonly RULE_privileges = 105;
 	// tslint:disable:no-trailing-whitespace
 	public static readonly ruleNames: string[] = [
 		"statement", "queryStatement", "directives", "directive", "indexHint", 
@@ -339,33 +346,34 @@ export class CypherParser extends Parser {
 		"mapProjectionItem", "list", "body", "iteration", "reduction", "subquery", 
 		"caseExpression", "caseBranch", "typeName", "dottedName", "variable", 
 		"name", "keyword", "command", "indexCommand", "labelIndex", "patternIndex", 
-		"config", "configEntry", "constraintCommand", "constraintDefinition", 
-		"guard", "schemaSubject", "variableProperties", "showCommand", "fixedCommand", 
-		"setSetting", "setParameter", "unsetParameter", "terminateTransactions", 
+		"schemaNames", "config", "configEntry", "constraintCommand", "constraintDefinition", 
+		"guard", "schemaSubject", "variableProperties", "showCommand", "showFilter", 
+		"fixedCommand", "setSetting", "setParameter", "unsetParameter", "terminateTransactions", 
 		"recoverSnapshot", "storageMode", "isolationLevel", "analyzeGraph", "accountCommand", 
 		"accountName", "secret", "privileges",
 	];
 
 	private static readonly _LITERAL_NAMES: Array<string | undefined> = [
 		undefined, undefined, undefined, undefined, undefined, undefined, undefined, 
-		undefined, undefined, undefined, undefined, undefined, "'('", "')'", "'['", 
-		"']'", "'{'", "'}'", "','", "';'", "':'", "'::'", "'.'", "'..'", "'$'", 
-		"'+'", "'-'", "'*'", "'/'", "'%'", "'^'", "'+='", "'='", "'<>'", "'!='", 
-		"'<'", "'<='", "'>'", "'>='", "'=~'", "'|'", "'&'", "'!'", "'CASE'", "'DISTINCT'", 
-		"'FALSE'", "'NOT'", "'NULL'", "'TRUE'", "'WHEN'", "'WHERE'", "'ALL'", 
-		"'ALLSHORTEST'", "'ALLSHORTESTPATHS'", "'ANALYZE'", "'AND'", "'ANY'", 
-		"'AS'", "'ASC'", "'ASCENDING'", "'ASSERT'", "'BAD'", "'BFS'", "'BY'", 
-		"'CALL'", "'CLEAR'", "'COMMIT'", "'COMMITTED'", "'CONFIG'", "'CONSTRAINT'", 
-		"'CONSTRAINTS'", "'CONTAINS'", "'CREATE'", "'CSV'", "'DATA'", "'DATABASE'", 
-		"'DELETE'", "'DELIMITER'", "'DENY'", "'DESC'", "'DESCENDING'", "'DETACH'", 
-		"'DIRECTORY'", "'DROP'", "'DUMP'", "'EDGE'", "'ELSE'", "'END'", "'ENDS'", 
-		"'EXISTS'", "'EXPLAIN'", "'FIELDTERMINATOR'", "'FOR'", "'FORCE'", "'FOREACH'", 
-		"'FREE'", "'FROM'", "'GLOBAL'", "'GRANT'", "'GRAPH'", "'HEADER'", "'HEADERS'", 
-		"'HOPS'", "'IDENTIFIED'", "'IF'", "'IGNORE'", "'IN'", "'INDEX'", "'INDEXES'", 
-		"'IN_MEMORY_ANALYTICAL'", "'IN_MEMORY_TRANSACTIONAL'", "'IS'", "'ISOLATION'", 
-		"'JSONL'", "'KB'", "'KSHORTEST'", "'LABELS'", "'LEVEL'", "'LIMIT'", "'LOAD'", 
-		"'LOCAL'", "'LOCK'", "'MATCH'", "'MB'", "'MEMORY'", "'MERGE'", "'MODE'", 
-		"'NEXT'", "'NO'", "'NULLIF'", "'OF'", "'OFFSET'", "'ON'", "'ON_DISK_TRANSACTIONAL'", 
+		undefined, undefined, undefined, undefined, undefined, undefined, undefined, 
+		undefined, undefined, undefined, "'('", "')'", "'['", "']'", "'{'", "'}'", 
+		"','", "';'", "':'", "'::'", "'.'", "'..'", "'$'", "'+'", "'-'", "'*'", 
+		"'/'", "'%'", "'^'", "'+='", "'='", "'<>'", "'!='", "'<'", "'<='", "'>'", 
+		"'>='", "'=~'", "'|'", "'&'", "'!'", "'CASE'", "'DISTINCT'", "'FALSE'", 
+		"'NOT'", "'NULL'", "'TRUE'", "'WHEN'", "'WHERE'", "'ALL'", "'ALLSHORTEST'", 
+		"'ALLSHORTESTPATHS'", "'ANALYZE'", "'AND'", "'ANY'", "'AS'", "'ASC'", 
+		"'ASCENDING'", "'ASSERT'", "'BAD'", "'BFS'", "'BY'", "'CALL'", "'CLEAR'", 
+		"'COMMIT'", "'COMMITTED'", "'CONFIG'", "'CONSTRAINT'", "'CONSTRAINTS'", 
+		"'CONTAINS'", "'CREATE'", "'CSV'", "'DATA'", "'DATABASE'", "'DELETE'", 
+		"'DELIMITER'", "'DENY'", "'DESC'", "'DESCENDING'", "'DETACH'", "'DIRECTORY'", 
+		"'DROP'", "'DUMP'", "'EDGE'", "'ELSE'", "'END'", "'ENDS'", "'EXISTS'", 
+		"'EXPLAIN'", "'FIELDTERMINATOR'", "'FOR'", "'FORCE'", "'FOREACH'", "'FREE'", 
+		"'FROM'", "'GLOBAL'", "'GRANT'", "'GRAPH'", "'HEADER'", "'HEADERS'", "'HOPS'", 
+		"'IDENTIFIED'", "'IF'", "'IGNORE'", "'IN'", "'INDEX'", "'INDEXES'", "'IN_MEMORY_ANALYTICAL'", 
+		"'IN_MEMORY_TRANSACTIONAL'", "'IS'", "'ISOLATION'", "'JSONL'", "'KB'", 
+		"'KSHORTEST'", "'LABELS'", "'LEVEL'", "'LIMIT'", "'LOAD'", "'LOCAL'", 
+		"'LOCK'", "'MATCH'", "'MB'", "'MEMORY'", "'MERGE'", "'MODE'", "'NEXT'", 
+		"'NO'", "'NULLIF'", "'OF'", "'OFFSET'", "'ON'", "'ON_DISK_TRANSACTIONAL'", 
 		"'OPTIONAL'", "'OR'", "'ORDER'", "'PARAMETER'", "'PARAMETERS'", "'PASSWORD'", 
 		"'PATH'", "'PATHS'", "'PERIODIC'", "'PRIVILEGES'", "'PROCEDURE'", "'PROFILE'", 
 		"'QUERY'", "'QUOTE'", "'RANGE'", "'READ'", "'RECOVER'", "'REMOVE'", "'REPLACE'", 
@@ -380,10 +388,11 @@ export class CypherParser extends Parser {
 	private static readonly _SYMBOLIC_NAMES: Array<string | undefined> = [
 		undefined, "NAME", "PARAMETER_NAME", "STRING_LITERAL", "INTEGER_LITERAL", 
 		"FLOAT_LITERAL", "LINKED_OPEN", "BODY_BAR", "ITERATOR", "REDUCE", "SUBQUERY", 
-		"LIST_OF", "OPEN", "CLOSE", "OPEN_SQUARE", "CLOSE_SQUARE", "OPEN_CURLY", 
-		"CLOSE_CURLY", "COMMA", "SEMICOLON", "COLON", "DOUBLE_COLON", "DOT", "DOUBLE_DOT", 
-		"DOLLAR", "PLUS", "MINUS", "STAR", "SLASH", "PERCENT", "CARET", "PLUS_EQUAL", 
-		"EQUAL", "UNEQUAL", "BANG_EQUAL", "LESS", "LESS_EQUAL", "GREATER", "GREATER_EQUAL", 
+		"LIST_OF", "INDEX_KIND", "EACH", "OPTIONS", "SHOW_YIELD", "SHOW_WHERE", 
+		"OPEN", "CLOSE", "OPEN_SQUARE", "CLOSE_SQUARE", "OPEN_CURLY", "CLOSE_CURLY", 
+		"COMMA", "SEMICOLON", "COLON", "DOUBLE_COLON", "DOT", "DOUBLE_DOT", "DOLLAR", 
+		"PLUS", "MINUS", "STAR", "SLASH", "PERCENT", "CARET", "PLUS_EQUAL", "EQUAL", 
+		"UNEQUAL", "BANG_EQUAL", "LESS", "LESS_EQUAL", "GREATER", "GREATER_EQUAL", 
 		"MATCHES", "BAR", "AMPERSAND", "BANG", "CASE", "DISTINCT", "FALSE", "NOT", 
 		"NULL", "TRUE", "WHEN", "WHERE", "ALL", "ALLSHORTEST", "ALLSHORTESTPATHS", 
 		"ANALYZE", "AND", "ANY", "AS", "ASC", "ASCENDING", "ASSERT", "BAD", "BFS", 
@@ -440,34 +449,34 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 210;
+			this.state = 214;
 			this._errHandler.sync(this);
 			switch ( this.interpreter.adaptivePredict(this._input, 0, this._ctx) ) {
 			case 1:
 				{
-				this.state = 208;
+				this.state = 212;
 				this.command();
 				}
 				break;
 
 			case 2:
 				{
-				this.state = 209;
+				this.state = 213;
 				this.queryStatement();
 				}
 				break;
 			}
-			this.state = 213;
+			this.state = 217;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			if (_la === CypherParser.SEMICOLON) {
 				{
-				this.state = 212;
+				this.state = 216;
 				this.match(CypherParser.SEMICOLON);
 				}
 			}
 
-			this.state = 215;
+			this.state = 219;
 			this.match(CypherParser.EOF);
 			}
 		}
@@ -493,12 +502,12 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 218;
+			this.state = 222;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			if (_la === CypherParser.EXPLAIN || _la === CypherParser.PROFILE) {
 				{
-				this.state = 217;
+				this.state = 221;
 				_la = this._input.LA(1);
 				if (!(_la === CypherParser.EXPLAIN || _la === CypherParser.PROFILE)) {
 				this._errHandler.recoverInline(this);
@@ -513,30 +522,30 @@ export class CypherParser extends Parser {
 				}
 			}
 
-			this.state = 223;
+			this.state = 227;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			while (_la === CypherParser.USING) {
 				{
 				{
-				this.state = 220;
+				this.state = 224;
 				this.directives();
 				}
 				}
-				this.state = 225;
+				this.state = 229;
 				this._errHandler.sync(this);
 				_la = this._input.LA(1);
 			}
-			this.state = 226;
+			this.state = 230;
 			this.query();
-			this.state = 229;
+			this.state = 233;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			if (_la === CypherParser.QUERY) {
 				{
-				this.state = 227;
+				this.state = 231;
 				this.match(CypherParser.QUERY);
-				this.state = 228;
+				this.state = 232;
 				this.memoryLimit();
 				}
 			}
@@ -565,32 +574,32 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 231;
+			this.state = 235;
 			this.match(CypherParser.USING);
-			this.state = 232;
+			this.state = 236;
 			this.directive();
-			this.state = 240;
+			this.state = 244;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			while (_la === CypherParser.COMMA) {
 				{
 				{
-				this.state = 233;
+				this.state = 237;
 				this.match(CypherParser.COMMA);
-				this.state = 236;
+				this.state = 240;
 				this._errHandler.sync(this);
 				switch (this._input.LA(1)) {
 				case CypherParser.HOPS:
 				case CypherParser.INDEX:
 				case CypherParser.PERIODIC:
 					{
-					this.state = 234;
+					this.state = 238;
 					this.directive();
 					}
 					break;
 				case CypherParser.COLON:
 					{
-					this.state = 235;
+					this.state = 239;
 					this.indexHint();
 					}
 					break;
@@ -599,7 +608,7 @@ export class CypherParser extends Parser {
 				}
 				}
 				}
-				this.state = 242;
+				this.state = 246;
 				this._errHandler.sync(this);
 				_la = this._input.LA(1);
 			}
@@ -624,37 +633,37 @@ export class CypherParser extends Parser {
 		let _localctx: DirectiveContext = new DirectiveContext(this._ctx, this.state);
 		this.enterRule(_localctx, 6, CypherParser.RULE_directive);
 		try {
-			this.state = 251;
+			this.state = 255;
 			this._errHandler.sync(this);
 			switch (this._input.LA(1)) {
 			case CypherParser.INDEX:
 				this.enterOuterAlt(_localctx, 1);
 				{
-				this.state = 243;
+				this.state = 247;
 				this.match(CypherParser.INDEX);
-				this.state = 244;
+				this.state = 248;
 				this.indexHint();
 				}
 				break;
 			case CypherParser.HOPS:
 				this.enterOuterAlt(_localctx, 2);
 				{
-				this.state = 245;
+				this.state = 249;
 				this.match(CypherParser.HOPS);
-				this.state = 246;
+				this.state = 250;
 				this.match(CypherParser.LIMIT);
-				this.state = 247;
+				this.state = 251;
 				this.amount();
 				}
 				break;
 			case CypherParser.PERIODIC:
 				this.enterOuterAlt(_localctx, 3);
 				{
-				this.state = 248;
+				this.state = 252;
 				this.match(CypherParser.PERIODIC);
-				this.state = 249;
+				this.state = 253;
 				this.match(CypherParser.COMMIT);
-				this.state = 250;
+				this.state = 254;
 				this.amount();
 				}
 				break;
@@ -684,16 +693,16 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 253;
+			this.state = 257;
 			this.match(CypherParser.COLON);
-			this.state = 254;
+			this.state = 258;
 			this.name();
-			this.state = 256;
+			this.state = 260;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			if (_la === CypherParser.OPEN) {
 				{
-				this.state = 255;
+				this.state = 259;
 				this.propertyPaths();
 				}
 			}
@@ -722,27 +731,27 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 258;
+			this.state = 262;
 			this.match(CypherParser.OPEN);
-			this.state = 259;
+			this.state = 263;
 			this.dottedName();
-			this.state = 264;
+			this.state = 268;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			while (_la === CypherParser.COMMA) {
 				{
 				{
-				this.state = 260;
+				this.state = 264;
 				this.match(CypherParser.COMMA);
-				this.state = 261;
+				this.state = 265;
 				this.dottedName();
 				}
 				}
-				this.state = 266;
+				this.state = 270;
 				this._errHandler.sync(this);
 				_la = this._input.LA(1);
 			}
-			this.state = 267;
+			this.state = 271;
 			this.match(CypherParser.CLOSE);
 			}
 		}
@@ -768,24 +777,24 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 269;
+			this.state = 273;
 			this.match(CypherParser.MEMORY);
-			this.state = 274;
+			this.state = 278;
 			this._errHandler.sync(this);
 			switch (this._input.LA(1)) {
 			case CypherParser.UNLIMITED:
 				{
-				this.state = 270;
+				this.state = 274;
 				this.match(CypherParser.UNLIMITED);
 				}
 				break;
 			case CypherParser.LIMIT:
 				{
-				this.state = 271;
+				this.state = 275;
 				this.match(CypherParser.LIMIT);
-				this.state = 272;
+				this.state = 276;
 				this.match(CypherParser.INTEGER_LITERAL);
-				this.state = 273;
+				this.state = 277;
 				_la = this._input.LA(1);
 				if (!(_la === CypherParser.KB || _la === CypherParser.MB)) {
 				this._errHandler.recoverInline(this);
@@ -826,21 +835,21 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 276;
+			this.state = 280;
 			this.branch();
-			this.state = 282;
+			this.state = 286;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			while (_la === CypherParser.UNION) {
 				{
 				{
-				this.state = 277;
+				this.state = 281;
 				this.union();
-				this.state = 278;
+				this.state = 282;
 				this.branch();
 				}
 				}
-				this.state = 284;
+				this.state = 288;
 				this._errHandler.sync(this);
 				_la = this._input.LA(1);
 			}
@@ -868,14 +877,14 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 285;
+			this.state = 289;
 			this.match(CypherParser.UNION);
-			this.state = 287;
+			this.state = 291;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			if (_la === CypherParser.DISTINCT || _la === CypherParser.ALL) {
 				{
-				this.state = 286;
+				this.state = 290;
 				_la = this._input.LA(1);
 				if (!(_la === CypherParser.DISTINCT || _la === CypherParser.ALL)) {
 				this._errHandler.recoverInline(this);
@@ -914,20 +923,20 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 290;
+			this.state = 294;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			do {
 				{
 				{
-				this.state = 289;
+				this.state = 293;
 				this.clause();
 				}
 				}
-				this.state = 292;
+				this.state = 296;
 				this._errHandler.sync(this);
 				_la = this._input.LA(1);
-			} while (((((_la - 64)) & ~0x1F) === 0 && ((1 << (_la - 64)) & ((1 << (CypherParser.CALL - 64)) | (1 << (CypherParser.CREATE - 64)) | (1 << (CypherParser.DELETE - 64)) | (1 << (CypherParser.DETACH - 64)) | (1 << (CypherParser.FOREACH - 64)))) !== 0) || ((((_la - 119)) & ~0x1F) === 0 && ((1 << (_la - 119)) & ((1 << (CypherParser.LOAD - 119)) | (1 << (CypherParser.MATCH - 119)) | (1 << (CypherParser.MERGE - 119)) | (1 << (CypherParser.OPTIONAL - 119)))) !== 0) || ((((_la - 151)) & ~0x1F) === 0 && ((1 << (_la - 151)) & ((1 << (CypherParser.REMOVE - 151)) | (1 << (CypherParser.RETURN - 151)) | (1 << (CypherParser.SET - 151)))) !== 0) || _la === CypherParser.UNWIND || _la === CypherParser.WITH);
+			} while (((((_la - 69)) & ~0x1F) === 0 && ((1 << (_la - 69)) & ((1 << (CypherParser.CALL - 69)) | (1 << (CypherParser.CREATE - 69)) | (1 << (CypherParser.DELETE - 69)) | (1 << (CypherParser.DETACH - 69)) | (1 << (CypherParser.FOREACH - 69)))) !== 0) || ((((_la - 124)) & ~0x1F) === 0 && ((1 << (_la - 124)) & ((1 << (CypherParser.LOAD - 124)) | (1 << (CypherParser.MATCH - 124)) | (1 << (CypherParser.MERGE - 124)) | (1 << (CypherParser.OPTIONAL - 124)))) !== 0) || ((((_la - 156)) & ~0x1F) === 0 && ((1 << (_la - 156)) & ((1 << (CypherParser.REMOVE - 156)) | (1 << (CypherParser.RETURN - 156)) | (1 << (CypherParser.SET - 156)))) !== 0) || _la === CypherParser.UNWIND || _la === CypherParser.WITH);
 			}
 		}
 		catch (re) {
@@ -949,13 +958,13 @@ export class CypherParser extends Parser {
 		let _localctx: ClauseContext = new ClauseContext(this._ctx, this.state);
 		this.enterRule(_localctx, 20, CypherParser.RULE_clause);
 		try {
-			this.state = 306;
+			this.state = 310;
 			this._errHandler.sync(this);
 			switch ( this.interpreter.adaptivePredict(this._input, 14, this._ctx) ) {
 			case 1:
 				this.enterOuterAlt(_localctx, 1);
 				{
-				this.state = 294;
+				this.state = 298;
 				this.matchClause();
 				}
 				break;
@@ -963,7 +972,7 @@ export class CypherParser extends Parser {
 			case 2:
 				this.enterOuterAlt(_localctx, 2);
 				{
-				this.state = 295;
+				this.state = 299;
 				this.unwindClause();
 				}
 				break;
@@ -971,7 +980,7 @@ export class CypherParser extends Parser {
 			case 3:
 				this.enterOuterAlt(_localctx, 3);
 				{
-				this.state = 296;
+				this.state = 300;
 				this.withClause();
 				}
 				break;
@@ -979,7 +988,7 @@ export class CypherParser extends Parser {
 			case 4:
 				this.enterOuterAlt(_localctx, 4);
 				{
-				this.state = 297;
+				this.state = 301;
 				this.returnClause();
 				}
 				break;
@@ -987,7 +996,7 @@ export class CypherParser extends Parser {
 			case 5:
 				this.enterOuterAlt(_localctx, 5);
 				{
-				this.state = 298;
+				this.state = 302;
 				this.createClause();
 				}
 				break;
@@ -995,7 +1004,7 @@ export class CypherParser extends Parser {
 			case 6:
 				this.enterOuterAlt(_localctx, 6);
 				{
-				this.state = 299;
+				this.state = 303;
 				this.mergeClause();
 				}
 				break;
@@ -1003,7 +1012,7 @@ export class CypherParser extends Parser {
 			case 7:
 				this.enterOuterAlt(_localctx, 7);
 				{
-				this.state = 300;
+				this.state = 304;
 				this.setClause();
 				}
 				break;
@@ -1011,7 +1020,7 @@ export class CypherParser extends Parser {
 			case 8:
 				this.enterOuterAlt(_localctx, 8);
 				{
-				this.state = 301;
+				this.state = 305;
 				this.removeClause();
 				}
 				break;
@@ -1019,7 +1028,7 @@ export class CypherParser extends Parser {
 			case 9:
 				this.enterOuterAlt(_localctx, 9);
 				{
-				this.state = 302;
+				this.state = 306;
 				this.deleteClause();
 				}
 				break;
@@ -1027,7 +1036,7 @@ export class CypherParser extends Parser {
 			case 10:
 				this.enterOuterAlt(_localctx, 10);
 				{
-				this.state = 303;
+				this.state = 307;
 				this.foreachClause();
 				}
 				break;
@@ -1035,7 +1044,7 @@ export class CypherParser extends Parser {
 			case 11:
 				this.enterOuterAlt(_localctx, 11);
 				{
-				this.state = 304;
+				this.state = 308;
 				this.callClause();
 				}
 				break;
@@ -1043,7 +1052,7 @@ export class CypherParser extends Parser {
 			case 12:
 				this.enterOuterAlt(_localctx, 12);
 				{
-				this.state = 305;
+				this.state = 309;
 				this.loadClause();
 				}
 				break;
@@ -1071,40 +1080,40 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 309;
+			this.state = 313;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			if (_la === CypherParser.OPTIONAL) {
 				{
-				this.state = 308;
+				this.state = 312;
 				this.match(CypherParser.OPTIONAL);
 				}
 			}
 
-			this.state = 311;
+			this.state = 315;
 			this.match(CypherParser.MATCH);
-			this.state = 312;
-			this.patterns();
 			this.state = 316;
+			this.patterns();
+			this.state = 320;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			while (_la === CypherParser.USING) {
 				{
 				{
-				this.state = 313;
+				this.state = 317;
 				this.matchHint();
 				}
 				}
-				this.state = 318;
+				this.state = 322;
 				this._errHandler.sync(this);
 				_la = this._input.LA(1);
 			}
-			this.state = 320;
+			this.state = 324;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			if (_la === CypherParser.WHERE) {
 				{
-				this.state = 319;
+				this.state = 323;
 				this.where();
 				}
 			}
@@ -1133,41 +1142,41 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 322;
+			this.state = 326;
 			this.match(CypherParser.USING);
-			this.state = 324;
+			this.state = 328;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			if (_la === CypherParser.RANGE) {
 				{
-				this.state = 323;
+				this.state = 327;
 				this.match(CypherParser.RANGE);
 				}
 			}
 
-			this.state = 326;
+			this.state = 330;
 			this.match(CypherParser.INDEX);
-			this.state = 328;
+			this.state = 332;
 			this._errHandler.sync(this);
 			switch ( this.interpreter.adaptivePredict(this._input, 19, this._ctx) ) {
 			case 1:
 				{
-				this.state = 327;
+				this.state = 331;
 				this.match(CypherParser.SEEK);
 				}
 				break;
 			}
-			this.state = 331;
+			this.state = 335;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
-			if (_la === CypherParser.NAME || ((((_la - 51)) & ~0x1F) === 0 && ((1 << (_la - 51)) & ((1 << (CypherParser.ALL - 51)) | (1 << (CypherParser.ALLSHORTEST - 51)) | (1 << (CypherParser.ALLSHORTESTPATHS - 51)) | (1 << (CypherParser.ANALYZE - 51)) | (1 << (CypherParser.AND - 51)) | (1 << (CypherParser.ANY - 51)) | (1 << (CypherParser.AS - 51)) | (1 << (CypherParser.ASC - 51)) | (1 << (CypherParser.ASCENDING - 51)) | (1 << (CypherParser.ASSERT - 51)) | (1 << (CypherParser.BAD - 51)) | (1 << (CypherParser.BFS - 51)) | (1 << (CypherParser.BY - 51)) | (1 << (CypherParser.CALL - 51)) | (1 << (CypherParser.CLEAR - 51)) | (1 << (CypherParser.COMMIT - 51)) | (1 << (CypherParser.COMMITTED - 51)) | (1 << (CypherParser.CONFIG - 51)) | (1 << (CypherParser.CONSTRAINT - 51)) | (1 << (CypherParser.CONSTRAINTS - 51)) | (1 << (CypherParser.CONTAINS - 51)) | (1 << (CypherParser.CREATE - 51)) | (1 << (CypherParser.CSV - 51)) | (1 << (CypherParser.DATA - 51)) | (1 << (CypherParser.DATABASE - 51)) | (1 << (CypherParser.DELETE - 51)) | (1 << (CypherParser.DELIMITER - 51)) | (1 << (CypherParser.DENY - 51)) | (1 << (CypherParser.DESC - 51)) | (1 << (CypherParser.DESCENDING - 51)) | (1 << (CypherParser.DETACH - 51)) | (1 << (CypherParser.DIRECTORY - 51)))) !== 0) || ((((_la - 83)) & ~0x1F) === 0 && ((1 << (_la - 83)) & ((1 << (CypherParser.DROP - 83)) | (1 << (CypherParser.DUMP - 83)) | (1 << (CypherParser.EDGE - 83)) | (1 << (CypherParser.ELSE - 83)) | (1 << (CypherParser.END - 83)) | (1 << (CypherParser.ENDS - 83)) | (1 << (CypherParser.EXISTS - 83)) | (1 << (CypherParser.EXPLAIN - 83)) | (1 << (CypherParser.FIELDTERMINATOR - 83)) | (1 << (CypherParser.FOR - 83)) | (1 << (CypherParser.FORCE - 83)) | (1 << (CypherParser.FOREACH - 83)) | (1 << (CypherParser.FREE - 83)) | (1 << (CypherParser.FROM - 83)) | (1 << (CypherParser.GLOBAL - 83)) | (1 << (CypherParser.GRANT - 83)) | (1 << (CypherParser.GRAPH - 83)) | (1 << (CypherParser.HEADER - 83)) | (1 << (CypherParser.HEADERS - 83)) | (1 << (CypherParser.HOPS - 83)) | (1 << (CypherParser.IDENTIFIED - 83)) | (1 << (CypherParser.IF - 83)) | (1 << (CypherParser.IGNORE - 83)) | (1 << (CypherParser.IN - 83)) | (1 << (CypherParser.INDEX - 83)) | (1 << (CypherParser.INDEXES - 83)) | (1 << (CypherParser.IN_MEMORY_ANALYTICAL - 83)) | (1 << (CypherParser.IN_MEMORY_TRANSACTIONAL - 83)) | (1 << (CypherParser.IS - 83)) | (1 << (CypherParser.ISOLATION - 83)) | (1 << (CypherParser.JSONL - 83)) | (1 << (CypherParser.KB - 83)))) !== 0) || ((((_la - 115)) & ~0x1F) === 0 && ((1 << (_la - 115)) & ((1 << (CypherParser.KSHORTEST - 115)) | (1 << (CypherParser.LABELS - 115)) | (1 << (CypherParser.LEVEL - 115)) | (1 << (CypherParser.LIMIT - 115)) | (1 << (CypherParser.LOAD - 115)) | (1 << (CypherParser.LOCAL - 115)) | (1 << (CypherParser.LOCK - 115)) | (1 << (CypherParser.MATCH - 115)) | (1 << (CypherParser.MB - 115)) | (1 << (CypherParser.MEMORY - 115)) | (1 << (CypherParser.MERGE - 115)) | (1 << (CypherParser.MODE - 115)) | (1 << (CypherParser.NEXT - 115)) | (1 << (CypherParser.NO - 115)) | (1 << (CypherParser.NULLIF - 115)) | (1 << (CypherParser.OF - 115)) | (1 << (CypherParser.OFFSET - 115)) | (1 << (CypherParser.ON - 115)) | (1 << (CypherParser.ON_DISK_TRANSACTIONAL - 115)) | (1 << (CypherParser.OPTIONAL - 115)) | (1 << (CypherParser.OR - 115)) | (1 << (CypherParser.ORDER - 115)) | (1 << (CypherParser.PARAMETER - 115)) | (1 << (CypherParser.PARAMETERS - 115)) | (1 << (CypherParser.PASSWORD - 115)) | (1 << (CypherParser.PATH - 115)) | (1 << (CypherParser.PATHS - 115)) | (1 << (CypherParser.PERIODIC - 115)) | (1 << (CypherParser.PRIVILEGES - 115)) | (1 << (CypherParser.PROCEDURE - 115)) | (1 << (CypherParser.PROFILE - 115)) | (1 << (CypherParser.QUERY - 115)))) !== 0) || ((((_la - 147)) & ~0x1F) === 0 && ((1 << (_la - 147)) & ((1 << (CypherParser.QUOTE - 147)) | (1 << (CypherParser.RANGE - 147)) | (1 << (CypherParser.READ - 147)) | (1 << (CypherParser.RECOVER - 147)) | (1 << (CypherParser.REMOVE - 147)) | (1 << (CypherParser.REPLACE - 147)) | (1 << (CypherParser.REQUIRE - 147)) | (1 << (CypherParser.RETURN - 147)) | (1 << (CypherParser.REVOKE - 147)) | (1 << (CypherParser.ROLE - 147)) | (1 << (CypherParser.ROLES - 147)) | (1 << (CypherParser.ROW - 147)) | (1 << (CypherParser.ROWS - 147)) | (1 << (CypherParser.SEEK - 147)) | (1 << (CypherParser.SESSION - 147)) | (1 << (CypherParser.SET - 147)) | (1 << (CypherParser.SETTING - 147)) | (1 << (CypherParser.SHORTEST - 147)) | (1 << (CypherParser.SHORTESTPATH - 147)) | (1 << (CypherParser.SHOW - 147)) | (1 << (CypherParser.SKIP_ROWS - 147)) | (1 << (CypherParser.SNAPSHOT - 147)) | (1 << (CypherParser.STARTS - 147)) | (1 << (CypherParser.STATISTICS - 147)) | (1 << (CypherParser.STORAGE - 147)) | (1 << (CypherParser.TERMINATE - 147)) | (1 << (CypherParser.THEN - 147)) | (1 << (CypherParser.TO - 147)) | (1 << (CypherParser.TRANSACTION - 147)) | (1 << (CypherParser.TRANSACTIONS - 147)) | (1 << (CypherParser.TYPED - 147)) | (1 << (CypherParser.UNCOMMITTED - 147)))) !== 0) || ((((_la - 179)) & ~0x1F) === 0 && ((1 << (_la - 179)) & ((1 << (CypherParser.UNION - 179)) | (1 << (CypherParser.UNIQUE - 179)) | (1 << (CypherParser.UNLIMITED - 179)) | (1 << (CypherParser.UNLOCK - 179)) | (1 << (CypherParser.UNSET - 179)) | (1 << (CypherParser.UNWIND - 179)) | (1 << (CypherParser.USER - 179)) | (1 << (CypherParser.USING - 179)) | (1 << (CypherParser.WITH - 179)) | (1 << (CypherParser.WSHORTEST - 179)) | (1 << (CypherParser.XOR - 179)) | (1 << (CypherParser.YIELD - 179)) | (1 << (CypherParser.ZONED - 179)))) !== 0)) {
+			if (_la === CypherParser.NAME || ((((_la - 56)) & ~0x1F) === 0 && ((1 << (_la - 56)) & ((1 << (CypherParser.ALL - 56)) | (1 << (CypherParser.ALLSHORTEST - 56)) | (1 << (CypherParser.ALLSHORTESTPATHS - 56)) | (1 << (CypherParser.ANALYZE - 56)) | (1 << (CypherParser.AND - 56)) | (1 << (CypherParser.ANY - 56)) | (1 << (CypherParser.AS - 56)) | (1 << (CypherParser.ASC - 56)) | (1 << (CypherParser.ASCENDING - 56)) | (1 << (CypherParser.ASSERT - 56)) | (1 << (CypherParser.BAD - 56)) | (1 << (CypherParser.BFS - 56)) | (1 << (CypherParser.BY - 56)) | (1 << (CypherParser.CALL - 56)) | (1 << (CypherParser.CLEAR - 56)) | (1 << (CypherParser.COMMIT - 56)) | (1 << (CypherParser.COMMITTED - 56)) | (1 << (CypherParser.CONFIG - 56)) | (1 << (CypherParser.CONSTRAINT - 56)) | (1 << (CypherParser.CONSTRAINTS - 56)) | (1 << (CypherParser.CONTAINS - 56)) | (1 << (CypherParser.CREATE - 56)) | (1 << (CypherParser.CSV - 56)) | (1 << (CypherParser.DATA - 56)) | (1 << (CypherParser.DATABASE - 56)) | (1 << (CypherParser.DELETE - 56)) | (1 << (CypherParser.DELIMITER - 56)) | (1 << (CypherParser.DENY - 56)) | (1 << (CypherParser.DESC - 56)) | (1 << (CypherParser.DESCENDING - 56)) | (1 << (CypherParser.DETACH - 56)) | (1 << (CypherParser.DIRECTORY - 56)))) !== 0) || ((((_la - 88)) & ~0x1F) === 0 && ((1 << (_la - 88)) & ((1 << (CypherParser.DROP - 88)) | (1 << (CypherParser.DUMP - 88)) | (1 << (CypherParser.EDGE - 88)) | (1 << (CypherParser.ELSE - 88)) | (1 << (CypherParser.END - 88)) | (1 << (CypherParser.ENDS - 88)) | (1 << (CypherParser.EXISTS - 88)) | (1 << (CypherParser.EXPLAIN - 88)) | (1 << (CypherParser.FIELDTERMINATOR - 88)) | (1 << (CypherParser.FOR - 88)) | (1 << (CypherParser.FORCE - 88)) | (1 << (CypherParser.FOREACH - 88)) | (1 << (CypherParser.FREE - 88)) | (1 << (CypherParser.FROM - 88)) | (1 << (CypherParser.GLOBAL - 88)) | (1 << (CypherParser.GRANT - 88)) | (1 << (CypherParser.GRAPH - 88)) | (1 << (CypherParser.HEADER - 88)) | (1 << (CypherParser.HEADERS - 88)) | (1 << (CypherParser.HOPS - 88)) | (1 << (CypherParser.IDENTIFIED - 88)) | (1 << (CypherParser.IF - 88)) | (1 << (CypherParser.IGNORE - 88)) | (1 << (CypherParser.IN - 88)) | (1 << (CypherParser.INDEX - 88)) | (1 << (CypherParser.INDEXES - 88)) | (1 << (CypherParser.IN_MEMORY_ANALYTICAL - 88)) | (1 << (CypherParser.IN_MEMORY_TRANSACTIONAL - 88)) | (1 << (CypherParser.IS - 88)) | (1 << (CypherParser.ISOLATION - 88)) | (1 << (CypherParser.JSONL - 88)) | (1 << (CypherParser.KB - 88)))) !== 0) || ((((_la - 120)) & ~0x1F) === 0 && ((1 << (_la - 120)) & ((1 << (CypherParser.KSHORTEST - 120)) | (1 << (CypherParser.LABELS - 120)) | (1 << (CypherParser.LEVEL - 120)) | (1 << (CypherParser.LIMIT - 120)) | (1 << (CypherParser.LOAD - 120)) | (1 << (CypherParser.LOCAL - 120)) | (1 << (CypherParser.LOCK - 120)) | (1 << (CypherParser.MATCH - 120)) | (1 << (CypherParser.MB - 120)) | (1 << (CypherParser.MEMORY - 120)) | (1 << (CypherParser.MERGE - 120)) | (1 << (CypherParser.MODE - 120)) | (1 << (CypherParser.NEXT - 120)) | (1 << (CypherParser.NO - 120)) | (1 << (CypherParser.NULLIF - 120)) | (1 << (CypherParser.OF - 120)) | (1 << (CypherParser.OFFSET - 120)) | (1 << (CypherParser.ON - 120)) | (1 << (CypherParser.ON_DISK_TRANSACTIONAL - 120)) | (1 << (CypherParser.OPTIONAL - 120)) | (1 << (CypherParser.OR - 120)) | (1 << (CypherParser.ORDER - 120)) | (1 << (CypherParser.PARAMETER - 120)) | (1 << (CypherParser.PARAMETERS - 120)) | (1 << (CypherParser.PASSWORD - 120)) | (1 << (CypherParser.PATH - 120)) | (1 << (CypherParser.PATHS - 120)) | (1 << (CypherParser.PERIODIC - 120)) | (1 << (CypherParser.PRIVILEGES - 120)) | (1 << (CypherParser.PROCEDURE - 120)) | (1 << (CypherParser.PROFILE - 120)) | (1 << (CypherParser.QUERY - 120)))) !== 0) || ((((_la - 152)) & ~0x1F) === 0 && ((1 << (_la - 152)) & ((1 << (CypherParser.QUOTE - 152)) | (1 << (CypherParser.RANGE - 152)) | (1 << (CypherParser.READ - 152)) | (1 << (CypherParser.RECOVER - 152)) | (1 << (CypherParser.REMOVE - 152)) | (1 << (CypherParser.REPLACE - 152)) | (1 << (CypherParser.REQUIRE - 152)) | (1 << (CypherParser.RETURN - 152)) | (1 << (CypherParser.REVOKE - 152)) | (1 << (CypherParser.ROLE - 152)) | (1 << (CypherParser.ROLES - 152)) | (1 << (CypherParser.ROW - 152)) | (1 << (CypherParser.ROWS - 152)) | (1 << (CypherParser.SEEK - 152)) | (1 << (CypherParser.SESSION - 152)) | (1 << (CypherParser.SET - 152)) | (1 << (CypherParser.SETTING - 152)) | (1 << (CypherParser.SHORTEST - 152)) | (1 << (CypherParser.SHORTESTPATH - 152)) | (1 << (CypherParser.SHOW - 152)) | (1 << (CypherParser.SKIP_ROWS - 152)) | (1 << (CypherParser.SNAPSHOT - 152)) | (1 << (CypherParser.STARTS - 152)) | (1 << (CypherParser.STATISTICS - 152)) | (1 << (CypherParser.STORAGE - 152)) | (1 << (CypherParser.TERMINATE - 152)) | (1 << (CypherParser.THEN - 152)) | (1 << (CypherParser.TO - 152)) | (1 << (CypherParser.TRANSACTION - 152)) | (1 << (CypherParser.TRANSACTIONS - 152)) | (1 << (CypherParser.TYPED - 152)) | (1 << (CypherParser.UNCOMMITTED - 152)))) !== 0) || ((((_la - 184)) & ~0x1F) === 0 && ((1 << (_la - 184)) & ((1 << (CypherParser.UNION - 184)) | (1 << (CypherParser.UNIQUE - 184)) | (1 << (CypherParser.UNLIMITED - 184)) | (1 << (CypherParser.UNLOCK - 184)) | (1 << (CypherParser.UNSET - 184)) | (1 << (CypherParser.UNWIND - 184)) | (1 << (CypherParser.USER - 184)) | (1 << (CypherParser.USING - 184)) | (1 << (CypherParser.WITH - 184)) | (1 << (CypherParser.WSHORTEST - 184)) | (1 << (CypherParser.XOR - 184)) | (1 << (CypherParser.YIELD - 184)) | (1 << (CypherParser.ZONED - 184)))) !== 0)) {
 				{
-				this.state = 330;
+				this.state = 334;
 				this.variable();
 				}
 			}
 
-			this.state = 333;
+			this.state = 337;
 			this.indexHint();
 			}
 		}
@@ -1192,9 +1201,9 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 335;
+			this.state = 339;
 			this.match(CypherParser.WHERE);
-			this.state = 336;
+			this.state = 340;
 			this.expression(0);
 			}
 		}
@@ -1219,13 +1228,13 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 338;
+			this.state = 342;
 			this.match(CypherParser.UNWIND);
-			this.state = 339;
+			this.state = 343;
 			this.expression(0);
-			this.state = 340;
+			this.state = 344;
 			this.match(CypherParser.AS);
-			this.state = 341;
+			this.state = 345;
 			this.name();
 			}
 		}
@@ -1251,23 +1260,23 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 343;
+			this.state = 347;
 			this.match(CypherParser.LOAD);
-			this.state = 350;
+			this.state = 354;
 			this._errHandler.sync(this);
 			switch (this._input.LA(1)) {
 			case CypherParser.CSV:
 				{
-				this.state = 344;
+				this.state = 348;
 				this.match(CypherParser.CSV);
-				this.state = 347;
+				this.state = 351;
 				this._errHandler.sync(this);
 				_la = this._input.LA(1);
 				if (_la === CypherParser.WITH) {
 					{
-					this.state = 345;
+					this.state = 349;
 					this.match(CypherParser.WITH);
-					this.state = 346;
+					this.state = 350;
 					this.match(CypherParser.HEADERS);
 					}
 				}
@@ -1276,23 +1285,23 @@ export class CypherParser extends Parser {
 				break;
 			case CypherParser.JSONL:
 				{
-				this.state = 349;
+				this.state = 353;
 				this.match(CypherParser.JSONL);
 				}
 				break;
 			default:
 				throw new NoViableAltException(this);
 			}
-			this.state = 352;
-			this.match(CypherParser.FROM);
-			this.state = 353;
-			_localctx._source = this.expression(0);
 			this.state = 356;
+			this.match(CypherParser.FROM);
+			this.state = 357;
+			_localctx._source = this.expression(0);
+			this.state = 360;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			if (_la === CypherParser.NO || _la === CypherParser.WITH) {
 				{
-				this.state = 354;
+				this.state = 358;
 				_la = this._input.LA(1);
 				if (!(_la === CypherParser.NO || _la === CypherParser.WITH)) {
 				this._errHandler.recoverInline(this);
@@ -1304,71 +1313,71 @@ export class CypherParser extends Parser {
 					this._errHandler.reportMatch(this);
 					this.consume();
 				}
-				this.state = 355;
-				this.match(CypherParser.HEADER);
-				}
-			}
-
-			this.state = 360;
-			this._errHandler.sync(this);
-			_la = this._input.LA(1);
-			if (_la === CypherParser.IGNORE) {
-				{
-				this.state = 358;
-				this.match(CypherParser.IGNORE);
 				this.state = 359;
-				this.match(CypherParser.BAD);
+				this.match(CypherParser.HEADER);
 				}
 			}
 
 			this.state = 364;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
-			if (_la === CypherParser.DELIMITER) {
+			if (_la === CypherParser.IGNORE) {
 				{
 				this.state = 362;
-				this.match(CypherParser.DELIMITER);
+				this.match(CypherParser.IGNORE);
 				this.state = 363;
-				_localctx._delimiter = this.expression(0);
+				this.match(CypherParser.BAD);
 				}
 			}
 
 			this.state = 368;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
-			if (_la === CypherParser.QUOTE) {
+			if (_la === CypherParser.DELIMITER) {
 				{
 				this.state = 366;
-				this.match(CypherParser.QUOTE);
+				this.match(CypherParser.DELIMITER);
 				this.state = 367;
-				_localctx._quote = this.expression(0);
+				_localctx._delimiter = this.expression(0);
 				}
 			}
 
 			this.state = 372;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
-			if (_la === CypherParser.NULLIF) {
+			if (_la === CypherParser.QUOTE) {
 				{
 				this.state = 370;
-				this.match(CypherParser.NULLIF);
+				this.match(CypherParser.QUOTE);
 				this.state = 371;
+				_localctx._quote = this.expression(0);
+				}
+			}
+
+			this.state = 376;
+			this._errHandler.sync(this);
+			_la = this._input.LA(1);
+			if (_la === CypherParser.NULLIF) {
+				{
+				this.state = 374;
+				this.match(CypherParser.NULLIF);
+				this.state = 375;
 				_localctx._nullIf = this.expression(0);
 				}
 			}
 
-			this.state = 374;
-			this.match(CypherParser.AS);
-			this.state = 375;
-			this.name();
 			this.state = 378;
+			this.match(CypherParser.AS);
+			this.state = 379;
+			this.name();
+			this.state = 382;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			if (_la === CypherParser.FIELDTERMINATOR) {
 				{
-				this.state = 376;
+				this.state = 380;
 				this.match(CypherParser.FIELDTERMINATOR);
-				this.state = 377;
+				this.state = 381;
 				_localctx._terminator = this.expression(0);
 				}
 			}
@@ -1397,16 +1406,16 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 380;
+			this.state = 384;
 			this.match(CypherParser.WITH);
-			this.state = 381;
+			this.state = 385;
 			this.projection();
-			this.state = 383;
+			this.state = 387;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			if (_la === CypherParser.WHERE) {
 				{
-				this.state = 382;
+				this.state = 386;
 				this.where();
 				}
 			}
@@ -1434,9 +1443,9 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 385;
+			this.state = 389;
 			this.match(CypherParser.RETURN);
-			this.state = 386;
+			this.state = 390;
 			this.projection();
 			}
 		}
@@ -1462,22 +1471,22 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 389;
+			this.state = 393;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			if (_la === CypherParser.DISTINCT) {
 				{
-				this.state = 388;
+				this.state = 392;
 				this.match(CypherParser.DISTINCT);
 				}
 			}
 
-			this.state = 393;
+			this.state = 397;
 			this._errHandler.sync(this);
 			switch (this._input.LA(1)) {
 			case CypherParser.STAR:
 				{
-				this.state = 391;
+				this.state = 395;
 				this.match(CypherParser.STAR);
 				}
 				break;
@@ -1642,55 +1651,55 @@ export class CypherParser extends Parser {
 			case CypherParser.YIELD:
 			case CypherParser.ZONED:
 				{
-				this.state = 392;
+				this.state = 396;
 				this.projectionItem();
 				}
 				break;
 			default:
 				throw new NoViableAltException(this);
 			}
-			this.state = 399;
+			this.state = 403;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			while (_la === CypherParser.COMMA) {
 				{
 				{
-				this.state = 395;
+				this.state = 399;
 				this.match(CypherParser.COMMA);
-				this.state = 396;
+				this.state = 400;
 				this.projectionItem();
 				}
 				}
-				this.state = 401;
+				this.state = 405;
 				this._errHandler.sync(this);
 				_la = this._input.LA(1);
 			}
-			this.state = 403;
+			this.state = 407;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			if (_la === CypherParser.ORDER) {
 				{
-				this.state = 402;
+				this.state = 406;
 				this.orderBy();
 				}
 			}
 
-			this.state = 406;
+			this.state = 410;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			if (_la === CypherParser.OFFSET || _la === CypherParser.SKIP_ROWS) {
 				{
-				this.state = 405;
+				this.state = 409;
 				this.skip();
 				}
 			}
 
-			this.state = 409;
+			this.state = 413;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			if (_la === CypherParser.LIMIT) {
 				{
-				this.state = 408;
+				this.state = 412;
 				this.limit();
 				}
 			}
@@ -1719,16 +1728,16 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 411;
+			this.state = 415;
 			this.expression(0);
-			this.state = 414;
+			this.state = 418;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			if (_la === CypherParser.AS) {
 				{
-				this.state = 412;
+				this.state = 416;
 				this.match(CypherParser.AS);
-				this.state = 413;
+				this.state = 417;
 				this.name();
 				}
 			}
@@ -1757,25 +1766,25 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 416;
+			this.state = 420;
 			this.match(CypherParser.ORDER);
-			this.state = 417;
+			this.state = 421;
 			this.match(CypherParser.BY);
-			this.state = 418;
+			this.state = 422;
 			this.sortItem();
-			this.state = 423;
+			this.state = 427;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			while (_la === CypherParser.COMMA) {
 				{
 				{
-				this.state = 419;
+				this.state = 423;
 				this.match(CypherParser.COMMA);
-				this.state = 420;
+				this.state = 424;
 				this.sortItem();
 				}
 				}
-				this.state = 425;
+				this.state = 429;
 				this._errHandler.sync(this);
 				_la = this._input.LA(1);
 			}
@@ -1803,16 +1812,16 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 426;
+			this.state = 430;
 			this.expression(0);
-			this.state = 428;
+			this.state = 432;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
-			if (((((_la - 58)) & ~0x1F) === 0 && ((1 << (_la - 58)) & ((1 << (CypherParser.ASC - 58)) | (1 << (CypherParser.ASCENDING - 58)) | (1 << (CypherParser.DESC - 58)) | (1 << (CypherParser.DESCENDING - 58)))) !== 0)) {
+			if (((((_la - 63)) & ~0x1F) === 0 && ((1 << (_la - 63)) & ((1 << (CypherParser.ASC - 63)) | (1 << (CypherParser.ASCENDING - 63)) | (1 << (CypherParser.DESC - 63)) | (1 << (CypherParser.DESCENDING - 63)))) !== 0)) {
 				{
-				this.state = 427;
+				this.state = 431;
 				_la = this._input.LA(1);
-				if (!(((((_la - 58)) & ~0x1F) === 0 && ((1 << (_la - 58)) & ((1 << (CypherParser.ASC - 58)) | (1 << (CypherParser.ASCENDING - 58)) | (1 << (CypherParser.DESC - 58)) | (1 << (CypherParser.DESCENDING - 58)))) !== 0))) {
+				if (!(((((_la - 63)) & ~0x1F) === 0 && ((1 << (_la - 63)) & ((1 << (CypherParser.ASC - 63)) | (1 << (CypherParser.ASCENDING - 63)) | (1 << (CypherParser.DESC - 63)) | (1 << (CypherParser.DESCENDING - 63)))) !== 0))) {
 				this._errHandler.recoverInline(this);
 				} else {
 					if (this._input.LA(1) === Token.EOF) {
@@ -1849,7 +1858,7 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 430;
+			this.state = 434;
 			_la = this._input.LA(1);
 			if (!(_la === CypherParser.OFFSET || _la === CypherParser.SKIP_ROWS)) {
 			this._errHandler.recoverInline(this);
@@ -1861,7 +1870,7 @@ export class CypherParser extends Parser {
 				this._errHandler.reportMatch(this);
 				this.consume();
 			}
-			this.state = 431;
+			this.state = 435;
 			this.expression(0);
 			}
 		}
@@ -1886,9 +1895,9 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 433;
+			this.state = 437;
 			this.match(CypherParser.LIMIT);
-			this.state = 434;
+			this.state = 438;
 			this.expression(0);
 			}
 		}
@@ -1913,9 +1922,9 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 436;
+			this.state = 440;
 			this.match(CypherParser.CREATE);
-			this.state = 437;
+			this.state = 441;
 			this.patterns();
 			}
 		}
@@ -1941,21 +1950,21 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 439;
+			this.state = 443;
 			this.match(CypherParser.MERGE);
-			this.state = 440;
-			this.pattern();
 			this.state = 444;
+			this.pattern();
+			this.state = 448;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			while (_la === CypherParser.ON) {
 				{
 				{
-				this.state = 441;
+				this.state = 445;
 				this.mergeAction();
 				}
 				}
-				this.state = 446;
+				this.state = 450;
 				this._errHandler.sync(this);
 				_la = this._input.LA(1);
 			}
@@ -1983,9 +1992,9 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 447;
+			this.state = 451;
 			this.match(CypherParser.ON);
-			this.state = 448;
+			this.state = 452;
 			_la = this._input.LA(1);
 			if (!(_la === CypherParser.CREATE || _la === CypherParser.MATCH)) {
 			this._errHandler.recoverInline(this);
@@ -1997,7 +2006,7 @@ export class CypherParser extends Parser {
 				this._errHandler.reportMatch(this);
 				this.consume();
 			}
-			this.state = 449;
+			this.state = 453;
 			this.setClause();
 			}
 		}
@@ -2023,23 +2032,23 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 451;
+			this.state = 455;
 			this.match(CypherParser.SET);
-			this.state = 452;
+			this.state = 456;
 			this.setItem();
-			this.state = 457;
+			this.state = 461;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			while (_la === CypherParser.COMMA) {
 				{
 				{
-				this.state = 453;
+				this.state = 457;
 				this.match(CypherParser.COMMA);
-				this.state = 454;
+				this.state = 458;
 				this.setItem();
 				}
 				}
-				this.state = 459;
+				this.state = 463;
 				this._errHandler.sync(this);
 				_la = this._input.LA(1);
 			}
@@ -2067,14 +2076,14 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 460;
+			this.state = 464;
 			this.operand();
-			this.state = 463;
+			this.state = 467;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			if (_la === CypherParser.PLUS_EQUAL || _la === CypherParser.EQUAL) {
 				{
-				this.state = 461;
+				this.state = 465;
 				_la = this._input.LA(1);
 				if (!(_la === CypherParser.PLUS_EQUAL || _la === CypherParser.EQUAL)) {
 				this._errHandler.recoverInline(this);
@@ -2086,7 +2095,7 @@ export class CypherParser extends Parser {
 					this._errHandler.reportMatch(this);
 					this.consume();
 				}
-				this.state = 462;
+				this.state = 466;
 				this.expression(0);
 				}
 			}
@@ -2115,23 +2124,23 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 465;
+			this.state = 469;
 			this.match(CypherParser.REMOVE);
-			this.state = 466;
+			this.state = 470;
 			this.operand();
-			this.state = 471;
+			this.state = 475;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			while (_la === CypherParser.COMMA) {
 				{
 				{
-				this.state = 467;
+				this.state = 471;
 				this.match(CypherParser.COMMA);
-				this.state = 468;
+				this.state = 472;
 				this.operand();
 				}
 				}
-				this.state = 473;
+				this.state = 477;
 				this._errHandler.sync(this);
 				_la = this._input.LA(1);
 			}
@@ -2159,33 +2168,33 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 475;
+			this.state = 479;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			if (_la === CypherParser.DETACH) {
 				{
-				this.state = 474;
+				this.state = 478;
 				this.match(CypherParser.DETACH);
 				}
 			}
 
-			this.state = 477;
+			this.state = 481;
 			this.match(CypherParser.DELETE);
-			this.state = 478;
+			this.state = 482;
 			this.expression(0);
-			this.state = 483;
+			this.state = 487;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			while (_la === CypherParser.COMMA) {
 				{
 				{
-				this.state = 479;
+				this.state = 483;
 				this.match(CypherParser.COMMA);
-				this.state = 480;
+				this.state = 484;
 				this.expression(0);
 				}
 				}
-				this.state = 485;
+				this.state = 489;
 				this._errHandler.sync(this);
 				_la = this._input.LA(1);
 			}
@@ -2212,21 +2221,21 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 486;
-			this.match(CypherParser.FOREACH);
-			this.state = 487;
-			this.match(CypherParser.OPEN);
-			this.state = 488;
-			this.name();
-			this.state = 489;
-			this.match(CypherParser.IN);
 			this.state = 490;
-			this.expression(0);
+			this.match(CypherParser.FOREACH);
 			this.state = 491;
-			this.match(CypherParser.BODY_BAR);
+			this.match(CypherParser.OPEN);
 			this.state = 492;
-			this.branch();
+			this.name();
 			this.state = 493;
+			this.match(CypherParser.IN);
+			this.state = 494;
+			this.expression(0);
+			this.state = 495;
+			this.match(CypherParser.BODY_BAR);
+			this.state = 496;
+			this.branch();
+			this.state = 497;
 			this.match(CypherParser.CLOSE);
 			}
 		}
@@ -2252,19 +2261,19 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 496;
+			this.state = 500;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			if (_la === CypherParser.OPTIONAL) {
 				{
-				this.state = 495;
+				this.state = 499;
 				this.match(CypherParser.OPTIONAL);
 				}
 			}
 
-			this.state = 498;
+			this.state = 502;
 			this.match(CypherParser.CALL);
-			this.state = 501;
+			this.state = 505;
 			this._errHandler.sync(this);
 			switch (this._input.LA(1)) {
 			case CypherParser.NAME:
@@ -2418,14 +2427,14 @@ export class CypherParser extends Parser {
 			case CypherParser.YIELD:
 			case CypherParser.ZONED:
 				{
-				this.state = 499;
+				this.state = 503;
 				this.procedureCall();
 				}
 				break;
 			case CypherParser.OPEN:
 			case CypherParser.OPEN_CURLY:
 				{
-				this.state = 500;
+				this.state = 504;
 				this.subqueryCall();
 				}
 				break;
@@ -2456,43 +2465,43 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 503;
+			this.state = 507;
 			this.dottedName();
-			this.state = 505;
+			this.state = 509;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			if (_la === CypherParser.OPEN) {
 				{
-				this.state = 504;
+				this.state = 508;
 				this.procedureArguments();
 				}
 			}
 
-			this.state = 509;
+			this.state = 513;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			if (_la === CypherParser.PROCEDURE) {
 				{
-				this.state = 507;
+				this.state = 511;
 				this.match(CypherParser.PROCEDURE);
-				this.state = 508;
+				this.state = 512;
 				this.memoryLimit();
 				}
 			}
 
-			this.state = 515;
+			this.state = 519;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			if (_la === CypherParser.YIELD) {
 				{
-				this.state = 511;
+				this.state = 515;
 				this.yieldItems();
-				this.state = 513;
+				this.state = 517;
 				this._errHandler.sync(this);
 				_la = this._input.LA(1);
 				if (_la === CypherParser.WHERE) {
 					{
-					this.state = 512;
+					this.state = 516;
 					this.where();
 					}
 				}
@@ -2524,35 +2533,35 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 517;
+			this.state = 521;
 			this.match(CypherParser.OPEN);
-			this.state = 526;
+			this.state = 530;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
-			if ((((_la) & ~0x1F) === 0 && ((1 << _la) & ((1 << CypherParser.NAME) | (1 << CypherParser.PARAMETER_NAME) | (1 << CypherParser.STRING_LITERAL) | (1 << CypherParser.INTEGER_LITERAL) | (1 << CypherParser.FLOAT_LITERAL) | (1 << CypherParser.LINKED_OPEN) | (1 << CypherParser.ITERATOR) | (1 << CypherParser.REDUCE) | (1 << CypherParser.SUBQUERY) | (1 << CypherParser.OPEN) | (1 << CypherParser.OPEN_SQUARE) | (1 << CypherParser.OPEN_CURLY) | (1 << CypherParser.PLUS) | (1 << CypherParser.MINUS))) !== 0) || ((((_la - 43)) & ~0x1F) === 0 && ((1 << (_la - 43)) & ((1 << (CypherParser.CASE - 43)) | (1 << (CypherParser.FALSE - 43)) | (1 << (CypherParser.NOT - 43)) | (1 << (CypherParser.NULL - 43)) | (1 << (CypherParser.TRUE - 43)) | (1 << (CypherParser.ALL - 43)) | (1 << (CypherParser.ALLSHORTEST - 43)) | (1 << (CypherParser.ALLSHORTESTPATHS - 43)) | (1 << (CypherParser.ANALYZE - 43)) | (1 << (CypherParser.AND - 43)) | (1 << (CypherParser.ANY - 43)) | (1 << (CypherParser.AS - 43)) | (1 << (CypherParser.ASC - 43)) | (1 << (CypherParser.ASCENDING - 43)) | (1 << (CypherParser.ASSERT - 43)) | (1 << (CypherParser.BAD - 43)) | (1 << (CypherParser.BFS - 43)) | (1 << (CypherParser.BY - 43)) | (1 << (CypherParser.CALL - 43)) | (1 << (CypherParser.CLEAR - 43)) | (1 << (CypherParser.COMMIT - 43)) | (1 << (CypherParser.COMMITTED - 43)) | (1 << (CypherParser.CONFIG - 43)) | (1 << (CypherParser.CONSTRAINT - 43)) | (1 << (CypherParser.CONSTRAINTS - 43)) | (1 << (CypherParser.CONTAINS - 43)) | (1 << (CypherParser.CREATE - 43)) | (1 << (CypherParser.CSV - 43)) | (1 << (CypherParser.DATA - 43)))) !== 0) || ((((_la - 75)) & ~0x1F) === 0 && ((1 << (_la - 75)) & ((1 << (CypherParser.DATABASE - 75)) | (1 << (CypherParser.DELETE - 75)) | (1 << (CypherParser.DELIMITER - 75)) | (1 << (CypherParser.DENY - 75)) | (1 << (CypherParser.DESC - 75)) | (1 << (CypherParser.DESCENDING - 75)) | (1 << (CypherParser.DETACH - 75)) | (1 << (CypherParser.DIRECTORY - 75)) | (1 << (CypherParser.DROP - 75)) | (1 << (CypherParser.DUMP - 75)) | (1 << (CypherParser.EDGE - 75)) | (1 << (CypherParser.ELSE - 75)) | (1 << (CypherParser.END - 75)) | (1 << (CypherParser.ENDS - 75)) | (1 << (CypherParser.EXISTS - 75)) | (1 << (CypherParser.EXPLAIN - 75)) | (1 << (CypherParser.FIELDTERMINATOR - 75)) | (1 << (CypherParser.FOR - 75)) | (1 << (CypherParser.FORCE - 75)) | (1 << (CypherParser.FOREACH - 75)) | (1 << (CypherParser.FREE - 75)) | (1 << (CypherParser.FROM - 75)) | (1 << (CypherParser.GLOBAL - 75)) | (1 << (CypherParser.GRANT - 75)) | (1 << (CypherParser.GRAPH - 75)) | (1 << (CypherParser.HEADER - 75)) | (1 << (CypherParser.HEADERS - 75)) | (1 << (CypherParser.HOPS - 75)) | (1 << (CypherParser.IDENTIFIED - 75)) | (1 << (CypherParser.IF - 75)) | (1 << (CypherParser.IGNORE - 75)) | (1 << (CypherParser.IN - 75)))) !== 0) || ((((_la - 107)) & ~0x1F) === 0 && ((1 << (_la - 107)) & ((1 << (CypherParser.INDEX - 107)) | (1 << (CypherParser.INDEXES - 107)) | (1 << (CypherParser.IN_MEMORY_ANALYTICAL - 107)) | (1 << (CypherParser.IN_MEMORY_TRANSACTIONAL - 107)) | (1 << (CypherParser.IS - 107)) | (1 << (CypherParser.ISOLATION - 107)) | (1 << (CypherParser.JSONL - 107)) | (1 << (CypherParser.KB - 107)) | (1 << (CypherParser.KSHORTEST - 107)) | (1 << (CypherParser.LABELS - 107)) | (1 << (CypherParser.LEVEL - 107)) | (1 << (CypherParser.LIMIT - 107)) | (1 << (CypherParser.LOAD - 107)) | (1 << (CypherParser.LOCAL - 107)) | (1 << (CypherParser.LOCK - 107)) | (1 << (CypherParser.MATCH - 107)) | (1 << (CypherParser.MB - 107)) | (1 << (CypherParser.MEMORY - 107)) | (1 << (CypherParser.MERGE - 107)) | (1 << (CypherParser.MODE - 107)) | (1 << (CypherParser.NEXT - 107)) | (1 << (CypherParser.NO - 107)) | (1 << (CypherParser.NULLIF - 107)) | (1 << (CypherParser.OF - 107)) | (1 << (CypherParser.OFFSET - 107)) | (1 << (CypherParser.ON - 107)) | (1 << (CypherParser.ON_DISK_TRANSACTIONAL - 107)) | (1 << (CypherParser.OPTIONAL - 107)) | (1 << (CypherParser.OR - 107)) | (1 << (CypherParser.ORDER - 107)) | (1 << (CypherParser.PARAMETER - 107)) | (1 << (CypherParser.PARAMETERS - 107)))) !== 0) || ((((_la - 139)) & ~0x1F) === 0 && ((1 << (_la - 139)) & ((1 << (CypherParser.PASSWORD - 139)) | (1 << (CypherParser.PATH - 139)) | (1 << (CypherParser.PATHS - 139)) | (1 << (CypherParser.PERIODIC - 139)) | (1 << (CypherParser.PRIVILEGES - 139)) | (1 << (CypherParser.PROCEDURE - 139)) | (1 << (CypherParser.PROFILE - 139)) | (1 << (CypherParser.QUERY - 139)) | (1 << (CypherParser.QUOTE - 139)) | (1 << (CypherParser.RANGE - 139)) | (1 << (CypherParser.READ - 139)) | (1 << (CypherParser.RECOVER - 139)) | (1 << (CypherParser.REMOVE - 139)) | (1 << (CypherParser.REPLACE - 139)) | (1 << (CypherParser.REQUIRE - 139)) | (1 << (CypherParser.RETURN - 139)) | (1 << (CypherParser.REVOKE - 139)) | (1 << (CypherParser.ROLE - 139)) | (1 << (CypherParser.ROLES - 139)) | (1 << (CypherParser.ROW - 139)) | (1 << (CypherParser.ROWS - 139)) | (1 << (CypherParser.SEEK - 139)) | (1 << (CypherParser.SESSION - 139)) | (1 << (CypherParser.SET - 139)) | (1 << (CypherParser.SETTING - 139)) | (1 << (CypherParser.SHORTEST - 139)) | (1 << (CypherParser.SHORTESTPATH - 139)) | (1 << (CypherParser.SHOW - 139)) | (1 << (CypherParser.SKIP_ROWS - 139)) | (1 << (CypherParser.SNAPSHOT - 139)) | (1 << (CypherParser.STARTS - 139)) | (1 << (CypherParser.STATISTICS - 139)))) !== 0) || ((((_la - 171)) & ~0x1F) === 0 && ((1 << (_la - 171)) & ((1 << (CypherParser.STORAGE - 171)) | (1 << (CypherParser.TERMINATE - 171)) | (1 << (CypherParser.THEN - 171)) | (1 << (CypherParser.TO - 171)) | (1 << (CypherParser.TRANSACTION - 171)) | (1 << (CypherParser.TRANSACTIONS - 171)) | (1 << (CypherParser.TYPED - 171)) | (1 << (CypherParser.UNCOMMITTED - 171)) | (1 << (CypherParser.UNION - 171)) | (1 << (CypherParser.UNIQUE - 171)) | (1 << (CypherParser.UNLIMITED - 171)) | (1 << (CypherParser.UNLOCK - 171)) | (1 << (CypherParser.UNSET - 171)) | (1 << (CypherParser.UNWIND - 171)) | (1 << (CypherParser.USER - 171)) | (1 << (CypherParser.USING - 171)) | (1 << (CypherParser.WITH - 171)) | (1 << (CypherParser.WSHORTEST - 171)) | (1 << (CypherParser.XOR - 171)) | (1 << (CypherParser.YIELD - 171)) | (1 << (CypherParser.ZONED - 171)))) !== 0)) {
+			if ((((_la) & ~0x1F) === 0 && ((1 << _la) & ((1 << CypherParser.NAME) | (1 << CypherParser.PARAMETER_NAME) | (1 << CypherParser.STRING_LITERAL) | (1 << CypherParser.INTEGER_LITERAL) | (1 << CypherParser.FLOAT_LITERAL) | (1 << CypherParser.LINKED_OPEN) | (1 << CypherParser.ITERATOR) | (1 << CypherParser.REDUCE) | (1 << CypherParser.SUBQUERY) | (1 << CypherParser.OPEN) | (1 << CypherParser.OPEN_SQUARE) | (1 << CypherParser.OPEN_CURLY) | (1 << CypherParser.PLUS) | (1 << CypherParser.MINUS))) !== 0) || ((((_la - 48)) & ~0x1F) === 0 && ((1 << (_la - 48)) & ((1 << (CypherParser.CASE - 48)) | (1 << (CypherParser.FALSE - 48)) | (1 << (CypherParser.NOT - 48)) | (1 << (CypherParser.NULL - 48)) | (1 << (CypherParser.TRUE - 48)) | (1 << (CypherParser.ALL - 48)) | (1 << (CypherParser.ALLSHORTEST - 48)) | (1 << (CypherParser.ALLSHORTESTPATHS - 48)) | (1 << (CypherParser.ANALYZE - 48)) | (1 << (CypherParser.AND - 48)) | (1 << (CypherParser.ANY - 48)) | (1 << (CypherParser.AS - 48)) | (1 << (CypherParser.ASC - 48)) | (1 << (CypherParser.ASCENDING - 48)) | (1 << (CypherParser.ASSERT - 48)) | (1 << (CypherParser.BAD - 48)) | (1 << (CypherParser.BFS - 48)) | (1 << (CypherParser.BY - 48)) | (1 << (CypherParser.CALL - 48)) | (1 << (CypherParser.CLEAR - 48)) | (1 << (CypherParser.COMMIT - 48)) | (1 << (CypherParser.COMMITTED - 48)) | (1 << (CypherParser.CONFIG - 48)) | (1 << (CypherParser.CONSTRAINT - 48)) | (1 << (CypherParser.CONSTRAINTS - 48)) | (1 << (CypherParser.CONTAINS - 48)) | (1 << (CypherParser.CREATE - 48)) | (1 << (CypherParser.CSV - 48)) | (1 << (CypherParser.DATA - 48)))) !== 0) || ((((_la - 80)) & ~0x1F) === 0 && ((1 << (_la - 80)) & ((1 << (CypherParser.DATABASE - 80)) | (1 << (CypherParser.DELETE - 80)) | (1 << (CypherParser.DELIMITER - 80)) | (1 << (CypherParser.DENY - 80)) | (1 << (CypherParser.DESC - 80)) | (1 << (CypherParser.DESCENDING - 80)) | (1 << (CypherParser.DETACH - 80)) | (1 << (CypherParser.DIRECTORY - 80)) | (1 << (CypherParser.DROP - 80)) | (1 << (CypherParser.DUMP - 80)) | (1 << (CypherParser.EDGE - 80)) | (1 << (CypherParser.ELSE - 80)) | (1 << (CypherParser.END - 80)) | (1 << (CypherParser.ENDS - 80)) | (1 << (CypherParser.EXISTS - 80)) | (1 << (CypherParser.EXPLAIN - 80)) | (1 << (CypherParser.FIELDTERMINATOR - 80)) | (1 << (CypherParser.FOR - 80)) | (1 << (CypherParser.FORCE - 80)) | (1 << (CypherParser.FOREACH - 80)) | (1 << (CypherParser.FREE - 80)) | (1 << (CypherParser.FROM - 80)) | (1 << (CypherParser.GLOBAL - 80)) | (1 << (CypherParser.GRANT - 80)) | (1 << (CypherParser.GRAPH - 80)) | (1 << (CypherParser.HEADER - 80)) | (1 << (CypherParser.HEADERS - 80)) | (1 << (CypherParser.HOPS - 80)) | (1 << (CypherParser.IDENTIFIED - 80)) | (1 << (CypherParser.IF - 80)) | (1 << (CypherParser.IGNORE - 80)) | (1 << (CypherParser.IN - 80)))) !== 0) || ((((_la - 112)) & ~0x1F) === 0 && ((1 << (_la - 112)) & ((1 << (CypherParser.INDEX - 112)) | (1 << (CypherParser.INDEXES - 112)) | (1 << (CypherParser.IN_MEMORY_ANALYTICAL - 112)) | (1 << (CypherParser.IN_MEMORY_TRANSACTIONAL - 112)) | (1 << (CypherParser.IS - 112)) | (1 << (CypherParser.ISOLATION - 112)) | (1 << (CypherParser.JSONL - 112)) | (1 << (CypherParser.KB - 112)) | (1 << (CypherParser.KSHORTEST - 112)) | (1 << (CypherParser.LABELS - 112)) | (1 << (CypherParser.LEVEL - 112)) | (1 << (CypherParser.LIMIT - 112)) | (1 << (CypherParser.LOAD - 112)) | (1 << (CypherParser.LOCAL - 112)) | (1 << (CypherParser.LOCK - 112)) | (1 << (CypherParser.MATCH - 112)) | (1 << (CypherParser.MB - 112)) | (1 << (CypherParser.MEMORY - 112)) | (1 << (CypherParser.MERGE - 112)) | (1 << (CypherParser.MODE - 112)) | (1 << (CypherParser.NEXT - 112)) | (1 << (CypherParser.NO - 112)) | (1 << (CypherParser.NULLIF - 112)) | (1 << (CypherParser.OF - 112)) | (1 << (CypherParser.OFFSET - 112)) | (1 << (CypherParser.ON - 112)) | (1 << (CypherParser.ON_DISK_TRANSACTIONAL - 112)) | (1 << (CypherParser.OPTIONAL - 112)) | (1 << (CypherParser.OR - 112)) | (1 << (CypherParser.ORDER - 112)) | (1 << (CypherParser.PARAMETER - 112)) | (1 << (CypherParser.PARAMETERS - 112)))) !== 0) || ((((_la - 144)) & ~0x1F) === 0 && ((1 << (_la - 144)) & ((1 << (CypherParser.PASSWORD - 144)) | (1 << (CypherParser.PATH - 144)) | (1 << (CypherParser.PATHS - 144)) | (1 << (CypherParser.PERIODIC - 144)) | (1 << (CypherParser.PRIVILEGES - 144)) | (1 << (CypherParser.PROCEDURE - 144)) | (1 << (CypherParser.PROFILE - 144)) | (1 << (CypherParser.QUERY - 144)) | (1 << (CypherParser.QUOTE - 144)) | (1 << (CypherParser.RANGE - 144)) | (1 << (CypherParser.READ - 144)) | (1 << (CypherParser.RECOVER - 144)) | (1 << (CypherParser.REMOVE - 144)) | (1 << (CypherParser.REPLACE - 144)) | (1 << (CypherParser.REQUIRE - 144)) | (1 << (CypherParser.RETURN - 144)) | (1 << (CypherParser.REVOKE - 144)) | (1 << (CypherParser.ROLE - 144)) | (1 << (CypherParser.ROLES - 144)) | (1 << (CypherParser.ROW - 144)) | (1 << (CypherParser.ROWS - 144)) | (1 << (CypherParser.SEEK - 144)) | (1 << (CypherParser.SESSION - 144)) | (1 << (CypherParser.SET - 144)) | (1 << (CypherParser.SETTING - 144)) | (1 << (CypherParser.SHORTEST - 144)) | (1 << (CypherParser.SHORTESTPATH - 144)) | (1 << (CypherParser.SHOW - 144)) | (1 << (CypherParser.SKIP_ROWS - 144)) | (1 << (CypherParser.SNAPSHOT - 144)) | (1 << (CypherParser.STARTS - 144)) | (1 << (CypherParser.STATISTICS - 144)))) !== 0) || ((((_la - 176)) & ~0x1F) === 0 && ((1 << (_la - 176)) & ((1 << (CypherParser.STORAGE - 176)) | (1 << (CypherParser.TERMINATE - 176)) | (1 << (CypherParser.THEN - 176)) | (1 << (CypherParser.TO - 176)) | (1 << (CypherParser.TRANSACTION - 176)) | (1 << (CypherParser.TRANSACTIONS - 176)) | (1 << (CypherParser.TYPED - 176)) | (1 << (CypherParser.UNCOMMITTED - 176)) | (1 << (CypherParser.UNION - 176)) | (1 << (CypherParser.UNIQUE - 176)) | (1 << (CypherParser.UNLIMITED - 176)) | (1 << (CypherParser.UNLOCK - 176)) | (1 << (CypherParser.UNSET - 176)) | (1 << (CypherParser.UNWIND - 176)) | (1 << (CypherParser.USER - 176)) | (1 << (CypherParser.USING - 176)) | (1 << (CypherParser.WITH - 176)) | (1 << (CypherParser.WSHORTEST - 176)) | (1 << (CypherParser.XOR - 176)) | (1 << (CypherParser.YIELD - 176)) | (1 << (CypherParser.ZONED - 176)))) !== 0)) {
 				{
-				this.state = 518;
+				this.state = 522;
 				this.expression(0);
-				this.state = 523;
+				this.state = 527;
 				this._errHandler.sync(this);
 				_la = this._input.LA(1);
 				while (_la === CypherParser.COMMA) {
 					{
 					{
-					this.state = 519;
+					this.state = 523;
 					this.match(CypherParser.COMMA);
-					this.state = 520;
+					this.state = 524;
 					this.expression(0);
 					}
 					}
-					this.state = 525;
+					this.state = 529;
 					this._errHandler.sync(this);
 					_la = this._input.LA(1);
 				}
 				}
 			}
 
-			this.state = 528;
+			this.state = 532;
 			this.match(CypherParser.CLOSE);
 			}
 		}
@@ -2578,14 +2587,14 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 530;
+			this.state = 534;
 			this.match(CypherParser.YIELD);
-			this.state = 540;
+			this.state = 544;
 			this._errHandler.sync(this);
 			switch (this._input.LA(1)) {
 			case CypherParser.STAR:
 				{
-				this.state = 531;
+				this.state = 535;
 				this.match(CypherParser.STAR);
 				}
 				break;
@@ -2740,21 +2749,21 @@ export class CypherParser extends Parser {
 			case CypherParser.YIELD:
 			case CypherParser.ZONED:
 				{
-				this.state = 532;
+				this.state = 536;
 				this.yieldItem();
-				this.state = 537;
+				this.state = 541;
 				this._errHandler.sync(this);
 				_la = this._input.LA(1);
 				while (_la === CypherParser.COMMA) {
 					{
 					{
-					this.state = 533;
+					this.state = 537;
 					this.match(CypherParser.COMMA);
-					this.state = 534;
+					this.state = 538;
 					this.yieldItem();
 					}
 					}
-					this.state = 539;
+					this.state = 543;
 					this._errHandler.sync(this);
 					_la = this._input.LA(1);
 				}
@@ -2787,16 +2796,16 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 542;
+			this.state = 546;
 			this.name();
-			this.state = 545;
+			this.state = 549;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			if (_la === CypherParser.AS) {
 				{
-				this.state = 543;
+				this.state = 547;
 				this.match(CypherParser.AS);
-				this.state = 544;
+				this.state = 548;
 				this.name();
 				}
 			}
@@ -2825,28 +2834,28 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 548;
+			this.state = 552;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			if (_la === CypherParser.OPEN) {
 				{
-				this.state = 547;
+				this.state = 551;
 				this.imports();
 				}
 			}
 
-			this.state = 550;
-			this.match(CypherParser.OPEN_CURLY);
-			this.state = 551;
-			this.query();
-			this.state = 552;
-			this.match(CypherParser.CLOSE_CURLY);
 			this.state = 554;
+			this.match(CypherParser.OPEN_CURLY);
+			this.state = 555;
+			this.query();
+			this.state = 556;
+			this.match(CypherParser.CLOSE_CURLY);
+			this.state = 558;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			if (_la === CypherParser.IN) {
 				{
-				this.state = 553;
+				this.state = 557;
 				this.inTransactions();
 				}
 			}
@@ -2875,14 +2884,14 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 556;
+			this.state = 560;
 			this.match(CypherParser.OPEN);
-			this.state = 566;
+			this.state = 570;
 			this._errHandler.sync(this);
 			switch (this._input.LA(1)) {
 			case CypherParser.STAR:
 				{
-				this.state = 557;
+				this.state = 561;
 				this.match(CypherParser.STAR);
 				}
 				break;
@@ -3037,21 +3046,21 @@ export class CypherParser extends Parser {
 			case CypherParser.YIELD:
 			case CypherParser.ZONED:
 				{
-				this.state = 558;
+				this.state = 562;
 				this.name();
-				this.state = 563;
+				this.state = 567;
 				this._errHandler.sync(this);
 				_la = this._input.LA(1);
 				while (_la === CypherParser.COMMA) {
 					{
 					{
-					this.state = 559;
+					this.state = 563;
 					this.match(CypherParser.COMMA);
-					this.state = 560;
+					this.state = 564;
 					this.name();
 					}
 					}
-					this.state = 565;
+					this.state = 569;
 					this._errHandler.sync(this);
 					_la = this._input.LA(1);
 				}
@@ -3062,7 +3071,7 @@ export class CypherParser extends Parser {
 			default:
 				break;
 			}
-			this.state = 568;
+			this.state = 572;
 			this.match(CypherParser.CLOSE);
 			}
 		}
@@ -3088,20 +3097,20 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 570;
+			this.state = 574;
 			this.match(CypherParser.IN);
-			this.state = 571;
+			this.state = 575;
 			this.match(CypherParser.TRANSACTIONS);
-			this.state = 576;
+			this.state = 580;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			if (_la === CypherParser.OF) {
 				{
-				this.state = 572;
+				this.state = 576;
 				this.match(CypherParser.OF);
-				this.state = 573;
+				this.state = 577;
 				this.expression(0);
-				this.state = 574;
+				this.state = 578;
 				_la = this._input.LA(1);
 				if (!(_la === CypherParser.ROW || _la === CypherParser.ROWS)) {
 				this._errHandler.recoverInline(this);
@@ -3140,21 +3149,21 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 578;
+			this.state = 582;
 			this.pattern();
-			this.state = 583;
+			this.state = 587;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			while (_la === CypherParser.COMMA) {
 				{
 				{
-				this.state = 579;
+				this.state = 583;
 				this.match(CypherParser.COMMA);
-				this.state = 580;
+				this.state = 584;
 				this.pattern();
 				}
 				}
-				this.state = 585;
+				this.state = 589;
 				this._errHandler.sync(this);
 				_la = this._input.LA(1);
 			}
@@ -3182,19 +3191,19 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 589;
+			this.state = 593;
 			this._errHandler.sync(this);
 			switch ( this.interpreter.adaptivePredict(this._input, 62, this._ctx) ) {
 			case 1:
 				{
-				this.state = 586;
+				this.state = 590;
 				this.variable();
-				this.state = 587;
+				this.state = 591;
 				this.match(CypherParser.EQUAL);
 				}
 				break;
 			}
-			this.state = 600;
+			this.state = 604;
 			this._errHandler.sync(this);
 			switch (this._input.LA(1)) {
 			case CypherParser.LINKED_OPEN:
@@ -3203,24 +3212,24 @@ export class CypherParser extends Parser {
 			case CypherParser.ANY:
 			case CypherParser.SHORTEST:
 				{
-				this.state = 592;
+				this.state = 596;
 				this._errHandler.sync(this);
 				_la = this._input.LA(1);
 				if (_la === CypherParser.ALL || _la === CypherParser.ANY || _la === CypherParser.SHORTEST) {
 					{
-					this.state = 591;
+					this.state = 595;
 					this.selector();
 					}
 				}
 
-				this.state = 594;
+				this.state = 598;
 				this.path();
 				}
 				break;
 			case CypherParser.ALLSHORTESTPATHS:
 			case CypherParser.SHORTESTPATH:
 				{
-				this.state = 595;
+				this.state = 599;
 				_la = this._input.LA(1);
 				if (!(_la === CypherParser.ALLSHORTESTPATHS || _la === CypherParser.SHORTESTPATH)) {
 				this._errHandler.recoverInline(this);
@@ -3232,11 +3241,11 @@ export class CypherParser extends Parser {
 					this._errHandler.reportMatch(this);
 					this.consume();
 				}
-				this.state = 596;
+				this.state = 600;
 				this.match(CypherParser.OPEN);
-				this.state = 597;
+				this.state = 601;
 				this.path();
-				this.state = 598;
+				this.state = 602;
 				this.match(CypherParser.CLOSE);
 				}
 				break;
@@ -3267,13 +3276,13 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 606;
+			this.state = 610;
 			this._errHandler.sync(this);
 			switch (this._input.LA(1)) {
 			case CypherParser.ALL:
 			case CypherParser.ANY:
 				{
-				this.state = 602;
+				this.state = 606;
 				_la = this._input.LA(1);
 				if (!(_la === CypherParser.ALL || _la === CypherParser.ANY)) {
 				this._errHandler.recoverInline(this);
@@ -3285,27 +3294,27 @@ export class CypherParser extends Parser {
 					this._errHandler.reportMatch(this);
 					this.consume();
 				}
-				this.state = 603;
+				this.state = 607;
 				this.match(CypherParser.SHORTEST);
 				}
 				break;
 			case CypherParser.SHORTEST:
 				{
-				this.state = 604;
+				this.state = 608;
 				this.match(CypherParser.SHORTEST);
-				this.state = 605;
+				this.state = 609;
 				this.amount();
 				}
 				break;
 			default:
 				throw new NoViableAltException(this);
 			}
-			this.state = 609;
+			this.state = 613;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			if (_la === CypherParser.PATH || _la === CypherParser.PATHS) {
 				{
-				this.state = 608;
+				this.state = 612;
 				_la = this._input.LA(1);
 				if (!(_la === CypherParser.PATH || _la === CypherParser.PATHS)) {
 				this._errHandler.recoverInline(this);
@@ -3342,27 +3351,27 @@ export class CypherParser extends Parser {
 		this.enterRule(_localctx, 86, CypherParser.RULE_path);
 		let _la: number;
 		try {
-			this.state = 624;
+			this.state = 628;
 			this._errHandler.sync(this);
 			switch ( this.interpreter.adaptivePredict(this._input, 68, this._ctx) ) {
 			case 1:
 				this.enterOuterAlt(_localctx, 1);
 				{
-				this.state = 611;
+				this.state = 615;
 				this.nodePattern();
-				this.state = 617;
+				this.state = 621;
 				this._errHandler.sync(this);
 				_la = this._input.LA(1);
 				while (_la === CypherParser.MINUS || _la === CypherParser.LESS) {
 					{
 					{
-					this.state = 612;
+					this.state = 616;
 					this.relationship();
-					this.state = 613;
+					this.state = 617;
 					this.nodePattern();
 					}
 					}
-					this.state = 619;
+					this.state = 623;
 					this._errHandler.sync(this);
 					_la = this._input.LA(1);
 				}
@@ -3372,11 +3381,11 @@ export class CypherParser extends Parser {
 			case 2:
 				this.enterOuterAlt(_localctx, 2);
 				{
-				this.state = 620;
+				this.state = 624;
 				this.match(CypherParser.OPEN);
-				this.state = 621;
+				this.state = 625;
 				this.path();
-				this.state = 622;
+				this.state = 626;
 				this.match(CypherParser.CLOSE);
 				}
 				break;
@@ -3404,7 +3413,7 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 626;
+			this.state = 630;
 			_la = this._input.LA(1);
 			if (!(_la === CypherParser.LINKED_OPEN || _la === CypherParser.OPEN)) {
 			this._errHandler.recoverInline(this);
@@ -3416,9 +3425,9 @@ export class CypherParser extends Parser {
 				this._errHandler.reportMatch(this);
 				this.consume();
 			}
-			this.state = 627;
+			this.state = 631;
 			this.filler();
-			this.state = 628;
+			this.state = 632;
 			this.match(CypherParser.CLOSE);
 			}
 		}
@@ -3444,23 +3453,23 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 633;
+			this.state = 637;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			do {
 				{
 				{
-				this.state = 630;
+				this.state = 634;
 				this.linkedNode();
-				this.state = 631;
+				this.state = 635;
 				this.relationship();
 				}
 				}
-				this.state = 635;
+				this.state = 639;
 				this._errHandler.sync(this);
 				_la = this._input.LA(1);
 			} while (_la === CypherParser.LINKED_OPEN);
-			this.state = 637;
+			this.state = 641;
 			this.lastNode();
 			}
 		}
@@ -3485,11 +3494,11 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 639;
+			this.state = 643;
 			this.match(CypherParser.LINKED_OPEN);
-			this.state = 640;
+			this.state = 644;
 			this.filler();
-			this.state = 641;
+			this.state = 645;
 			this.match(CypherParser.CLOSE);
 			}
 		}
@@ -3514,11 +3523,11 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 643;
+			this.state = 647;
 			this.match(CypherParser.OPEN);
-			this.state = 644;
+			this.state = 648;
 			this.filler();
-			this.state = 645;
+			this.state = 649;
 			this.match(CypherParser.CLOSE);
 			}
 		}
@@ -3544,42 +3553,42 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 648;
+			this.state = 652;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
-			if (_la === CypherParser.NAME || ((((_la - 51)) & ~0x1F) === 0 && ((1 << (_la - 51)) & ((1 << (CypherParser.ALL - 51)) | (1 << (CypherParser.ALLSHORTEST - 51)) | (1 << (CypherParser.ALLSHORTESTPATHS - 51)) | (1 << (CypherParser.ANALYZE - 51)) | (1 << (CypherParser.AND - 51)) | (1 << (CypherParser.ANY - 51)) | (1 << (CypherParser.AS - 51)) | (1 << (CypherParser.ASC - 51)) | (1 << (CypherParser.ASCENDING - 51)) | (1 << (CypherParser.ASSERT - 51)) | (1 << (CypherParser.BAD - 51)) | (1 << (CypherParser.BFS - 51)) | (1 << (CypherParser.BY - 51)) | (1 << (CypherParser.CALL - 51)) | (1 << (CypherParser.CLEAR - 51)) | (1 << (CypherParser.COMMIT - 51)) | (1 << (CypherParser.COMMITTED - 51)) | (1 << (CypherParser.CONFIG - 51)) | (1 << (CypherParser.CONSTRAINT - 51)) | (1 << (CypherParser.CONSTRAINTS - 51)) | (1 << (CypherParser.CONTAINS - 51)) | (1 << (CypherParser.CREATE - 51)) | (1 << (CypherParser.CSV - 51)) | (1 << (CypherParser.DATA - 51)) | (1 << (CypherParser.DATABASE - 51)) | (1 << (CypherParser.DELETE - 51)) | (1 << (CypherParser.DELIMITER - 51)) | (1 << (CypherParser.DENY - 51)) | (1 << (CypherParser.DESC - 51)) | (1 << (CypherParser.DESCENDING - 51)) | (1 << (CypherParser.DETACH - 51)) | (1 << (CypherParser.DIRECTORY - 51)))) !== 0) || ((((_la - 83)) & ~0x1F) === 0 && ((1 << (_la - 83)) & ((1 << (CypherParser.DROP - 83)) | (1 << (CypherParser.DUMP - 83)) | (1 << (CypherParser.EDGE - 83)) | (1 << (CypherParser.ELSE - 83)) | (1 << (CypherParser.END - 83)) | (1 << (CypherParser.ENDS - 83)) | (1 << (CypherParser.EXISTS - 83)) | (1 << (CypherParser.EXPLAIN - 83)) | (1 << (CypherParser.FIELDTERMINATOR - 83)) | (1 << (CypherParser.FOR - 83)) | (1 << (CypherParser.FORCE - 83)) | (1 << (CypherParser.FOREACH - 83)) | (1 << (CypherParser.FREE - 83)) | (1 << (CypherParser.FROM - 83)) | (1 << (CypherParser.GLOBAL - 83)) | (1 << (CypherParser.GRANT - 83)) | (1 << (CypherParser.GRAPH - 83)) | (1 << (CypherParser.HEADER - 83)) | (1 << (CypherParser.HEADERS - 83)) | (1 << (CypherParser.HOPS - 83)) | (1 << (CypherParser.IDENTIFIED - 83)) | (1 << (CypherParser.IF - 83)) | (1 << (CypherParser.IGNORE - 83)) | (1 << (CypherParser.IN - 83)) | (1 << (CypherParser.INDEX - 83)) | (1 << (CypherParser.INDEXES - 83)) | (1 << (CypherParser.IN_MEMORY_ANALYTICAL - 83)) | (1 << (CypherParser.IN_MEMORY_TRANSACTIONAL - 83)) | (1 << (CypherParser.IS - 83)) | (1 << (CypherParser.ISOLATION - 83)) | (1 << (CypherParser.JSONL - 83)) | (1 << (CypherParser.KB - 83)))) !== 0) || ((((_la - 115)) & ~0x1F) === 0 && ((1 << (_la - 115)) & ((1 << (CypherParser.KSHORTEST - 115)) | (1 << (CypherParser.LABELS - 115)) | (1 << (CypherParser.LEVEL - 115)) | (1 << (CypherParser.LIMIT - 115)) | (1 << (CypherParser.LOAD - 115)) | (1 << (CypherParser.LOCAL - 115)) | (1 << (CypherParser.LOCK - 115)) | (1 << (CypherParser.MATCH - 115)) | (1 << (CypherParser.MB - 115)) | (1 << (CypherParser.MEMORY - 115)) | (1 << (CypherParser.MERGE - 115)) | (1 << (CypherParser.MODE - 115)) | (1 << (CypherParser.NEXT - 115)) | (1 << (CypherParser.NO - 115)) | (1 << (CypherParser.NULLIF - 115)) | (1 << (CypherParser.OF - 115)) | (1 << (CypherParser.OFFSET - 115)) | (1 << (CypherParser.ON - 115)) | (1 << (CypherParser.ON_DISK_TRANSACTIONAL - 115)) | (1 << (CypherParser.OPTIONAL - 115)) | (1 << (CypherParser.OR - 115)) | (1 << (CypherParser.ORDER - 115)) | (1 << (CypherParser.PARAMETER - 115)) | (1 << (CypherParser.PARAMETERS - 115)) | (1 << (CypherParser.PASSWORD - 115)) | (1 << (CypherParser.PATH - 115)) | (1 << (CypherParser.PATHS - 115)) | (1 << (CypherParser.PERIODIC - 115)) | (1 << (CypherParser.PRIVILEGES - 115)) | (1 << (CypherParser.PROCEDURE - 115)) | (1 << (CypherParser.PROFILE - 115)) | (1 << (CypherParser.QUERY - 115)))) !== 0) || ((((_la - 147)) & ~0x1F) === 0 && ((1 << (_la - 147)) & ((1 << (CypherParser.QUOTE - 147)) | (1 << (CypherParser.RANGE - 147)) | (1 << (CypherParser.READ - 147)) | (1 << (CypherParser.RECOVER - 147)) | (1 << (CypherParser.REMOVE - 147)) | (1 << (CypherParser.REPLACE - 147)) | (1 << (CypherParser.REQUIRE - 147)) | (1 << (CypherParser.RETURN - 147)) | (1 << (CypherParser.REVOKE - 147)) | (1 << (CypherParser.ROLE - 147)) | (1 << (CypherParser.ROLES - 147)) | (1 << (CypherParser.ROW - 147)) | (1 << (CypherParser.ROWS - 147)) | (1 << (CypherParser.SEEK - 147)) | (1 << (CypherParser.SESSION - 147)) | (1 << (CypherParser.SET - 147)) | (1 << (CypherParser.SETTING - 147)) | (1 << (CypherParser.SHORTEST - 147)) | (1 << (CypherParser.SHORTESTPATH - 147)) | (1 << (CypherParser.SHOW - 147)) | (1 << (CypherParser.SKIP_ROWS - 147)) | (1 << (CypherParser.SNAPSHOT - 147)) | (1 << (CypherParser.STARTS - 147)) | (1 << (CypherParser.STATISTICS - 147)) | (1 << (CypherParser.STORAGE - 147)) | (1 << (CypherParser.TERMINATE - 147)) | (1 << (CypherParser.THEN - 147)) | (1 << (CypherParser.TO - 147)) | (1 << (CypherParser.TRANSACTION - 147)) | (1 << (CypherParser.TRANSACTIONS - 147)) | (1 << (CypherParser.TYPED - 147)) | (1 << (CypherParser.UNCOMMITTED - 147)))) !== 0) || ((((_la - 179)) & ~0x1F) === 0 && ((1 << (_la - 179)) & ((1 << (CypherParser.UNION - 179)) | (1 << (CypherParser.UNIQUE - 179)) | (1 << (CypherParser.UNLIMITED - 179)) | (1 << (CypherParser.UNLOCK - 179)) | (1 << (CypherParser.UNSET - 179)) | (1 << (CypherParser.UNWIND - 179)) | (1 << (CypherParser.USER - 179)) | (1 << (CypherParser.USING - 179)) | (1 << (CypherParser.WITH - 179)) | (1 << (CypherParser.WSHORTEST - 179)) | (1 << (CypherParser.XOR - 179)) | (1 << (CypherParser.YIELD - 179)) | (1 << (CypherParser.ZONED - 179)))) !== 0)) {
+			if (_la === CypherParser.NAME || ((((_la - 56)) & ~0x1F) === 0 && ((1 << (_la - 56)) & ((1 << (CypherParser.ALL - 56)) | (1 << (CypherParser.ALLSHORTEST - 56)) | (1 << (CypherParser.ALLSHORTESTPATHS - 56)) | (1 << (CypherParser.ANALYZE - 56)) | (1 << (CypherParser.AND - 56)) | (1 << (CypherParser.ANY - 56)) | (1 << (CypherParser.AS - 56)) | (1 << (CypherParser.ASC - 56)) | (1 << (CypherParser.ASCENDING - 56)) | (1 << (CypherParser.ASSERT - 56)) | (1 << (CypherParser.BAD - 56)) | (1 << (CypherParser.BFS - 56)) | (1 << (CypherParser.BY - 56)) | (1 << (CypherParser.CALL - 56)) | (1 << (CypherParser.CLEAR - 56)) | (1 << (CypherParser.COMMIT - 56)) | (1 << (CypherParser.COMMITTED - 56)) | (1 << (CypherParser.CONFIG - 56)) | (1 << (CypherParser.CONSTRAINT - 56)) | (1 << (CypherParser.CONSTRAINTS - 56)) | (1 << (CypherParser.CONTAINS - 56)) | (1 << (CypherParser.CREATE - 56)) | (1 << (CypherParser.CSV - 56)) | (1 << (CypherParser.DATA - 56)) | (1 << (CypherParser.DATABASE - 56)) | (1 << (CypherParser.DELETE - 56)) | (1 << (CypherParser.DELIMITER - 56)) | (1 << (CypherParser.DENY - 56)) | (1 << (CypherParser.DESC - 56)) | (1 << (CypherParser.DESCENDING - 56)) | (1 << (CypherParser.DETACH - 56)) | (1 << (CypherParser.DIRECTORY - 56)))) !== 0) || ((((_la - 88)) & ~0x1F) === 0 && ((1 << (_la - 88)) & ((1 << (CypherParser.DROP - 88)) | (1 << (CypherParser.DUMP - 88)) | (1 << (CypherParser.EDGE - 88)) | (1 << (CypherParser.ELSE - 88)) | (1 << (CypherParser.END - 88)) | (1 << (CypherParser.ENDS - 88)) | (1 << (CypherParser.EXISTS - 88)) | (1 << (CypherParser.EXPLAIN - 88)) | (1 << (CypherParser.FIELDTERMINATOR - 88)) | (1 << (CypherParser.FOR - 88)) | (1 << (CypherParser.FORCE - 88)) | (1 << (CypherParser.FOREACH - 88)) | (1 << (CypherParser.FREE - 88)) | (1 << (CypherParser.FROM - 88)) | (1 << (CypherParser.GLOBAL - 88)) | (1 << (CypherParser.GRANT - 88)) | (1 << (CypherParser.GRAPH - 88)) | (1 << (CypherParser.HEADER - 88)) | (1 << (CypherParser.HEADERS - 88)) | (1 << (CypherParser.HOPS - 88)) | (1 << (CypherParser.IDENTIFIED - 88)) | (1 << (CypherParser.IF - 88)) | (1 << (CypherParser.IGNORE - 88)) | (1 << (CypherParser.IN - 88)) | (1 << (CypherParser.INDEX - 88)) | (1 << (CypherParser.INDEXES - 88)) | (1 << (CypherParser.IN_MEMORY_ANALYTICAL - 88)) | (1 << (CypherParser.IN_MEMORY_TRANSACTIONAL - 88)) | (1 << (CypherParser.IS - 88)) | (1 << (CypherParser.ISOLATION - 88)) | (1 << (CypherParser.JSONL - 88)) | (1 << (CypherParser.KB - 88)))) !== 0) || ((((_la - 120)) & ~0x1F) === 0 && ((1 << (_la - 120)) & ((1 << (CypherParser.KSHORTEST - 120)) | (1 << (CypherParser.LABELS - 120)) | (1 << (CypherParser.LEVEL - 120)) | (1 << (CypherParser.LIMIT - 120)) | (1 << (CypherParser.LOAD - 120)) | (1 << (CypherParser.LOCAL - 120)) | (1 << (CypherParser.LOCK - 120)) | (1 << (CypherParser.MATCH - 120)) | (1 << (CypherParser.MB - 120)) | (1 << (CypherParser.MEMORY - 120)) | (1 << (CypherParser.MERGE - 120)) | (1 << (CypherParser.MODE - 120)) | (1 << (CypherParser.NEXT - 120)) | (1 << (CypherParser.NO - 120)) | (1 << (CypherParser.NULLIF - 120)) | (1 << (CypherParser.OF - 120)) | (1 << (CypherParser.OFFSET - 120)) | (1 << (CypherParser.ON - 120)) | (1 << (CypherParser.ON_DISK_TRANSACTIONAL - 120)) | (1 << (CypherParser.OPTIONAL - 120)) | (1 << (CypherParser.OR - 120)) | (1 << (CypherParser.ORDER - 120)) | (1 << (CypherParser.PARAMETER - 120)) | (1 << (CypherParser.PARAMETERS - 120)) | (1 << (CypherParser.PASSWORD - 120)) | (1 << (CypherParser.PATH - 120)) | (1 << (CypherParser.PATHS - 120)) | (1 << (CypherParser.PERIODIC - 120)) | (1 << (CypherParser.PRIVILEGES - 120)) | (1 << (CypherParser.PROCEDURE - 120)) | (1 << (CypherParser.PROFILE - 120)) | (1 << (CypherParser.QUERY - 120)))) !== 0) || ((((_la - 152)) & ~0x1F) === 0 && ((1 << (_la - 152)) & ((1 << (CypherParser.QUOTE - 152)) | (1 << (CypherParser.RANGE - 152)) | (1 << (CypherParser.READ - 152)) | (1 << (CypherParser.RECOVER - 152)) | (1 << (CypherParser.REMOVE - 152)) | (1 << (CypherParser.REPLACE - 152)) | (1 << (CypherParser.REQUIRE - 152)) | (1 << (CypherParser.RETURN - 152)) | (1 << (CypherParser.REVOKE - 152)) | (1 << (CypherParser.ROLE - 152)) | (1 << (CypherParser.ROLES - 152)) | (1 << (CypherParser.ROW - 152)) | (1 << (CypherParser.ROWS - 152)) | (1 << (CypherParser.SEEK - 152)) | (1 << (CypherParser.SESSION - 152)) | (1 << (CypherParser.SET - 152)) | (1 << (CypherParser.SETTING - 152)) | (1 << (CypherParser.SHORTEST - 152)) | (1 << (CypherParser.SHORTESTPATH - 152)) | (1 << (CypherParser.SHOW - 152)) | (1 << (CypherParser.SKIP_ROWS - 152)) | (1 << (CypherParser.SNAPSHOT - 152)) | (1 << (CypherParser.STARTS - 152)) | (1 << (CypherParser.STATISTICS - 152)) | (1 << (CypherParser.STORAGE - 152)) | (1 << (CypherParser.TERMINATE - 152)) | (1 << (CypherParser.THEN - 152)) | (1 << (CypherParser.TO - 152)) | (1 << (CypherParser.TRANSACTION - 152)) | (1 << (CypherParser.TRANSACTIONS - 152)) | (1 << (CypherParser.TYPED - 152)) | (1 << (CypherParser.UNCOMMITTED - 152)))) !== 0) || ((((_la - 184)) & ~0x1F) === 0 && ((1 << (_la - 184)) & ((1 << (CypherParser.UNION - 184)) | (1 << (CypherParser.UNIQUE - 184)) | (1 << (CypherParser.UNLIMITED - 184)) | (1 << (CypherParser.UNLOCK - 184)) | (1 << (CypherParser.UNSET - 184)) | (1 << (CypherParser.UNWIND - 184)) | (1 << (CypherParser.USER - 184)) | (1 << (CypherParser.USING - 184)) | (1 << (CypherParser.WITH - 184)) | (1 << (CypherParser.WSHORTEST - 184)) | (1 << (CypherParser.XOR - 184)) | (1 << (CypherParser.YIELD - 184)) | (1 << (CypherParser.ZONED - 184)))) !== 0)) {
 				{
-				this.state = 647;
+				this.state = 651;
 				this.variable();
 				}
 			}
 
-			this.state = 651;
+			this.state = 655;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			if (_la === CypherParser.COLON) {
 				{
-				this.state = 650;
+				this.state = 654;
 				this.labels();
 				}
 			}
 
-			this.state = 654;
+			this.state = 658;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			if (_la === CypherParser.PARAMETER_NAME || _la === CypherParser.OPEN_CURLY) {
 				{
-				this.state = 653;
+				this.state = 657;
 				this.properties();
 				}
 			}
 
-			this.state = 657;
+			this.state = 661;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			if (_la === CypherParser.WHERE) {
 				{
-				this.state = 656;
+				this.state = 660;
 				this.where();
 				}
 			}
@@ -3605,20 +3614,20 @@ export class CypherParser extends Parser {
 		let _localctx: PropertiesContext = new PropertiesContext(this._ctx, this.state);
 		this.enterRule(_localctx, 98, CypherParser.RULE_properties);
 		try {
-			this.state = 661;
+			this.state = 665;
 			this._errHandler.sync(this);
 			switch (this._input.LA(1)) {
 			case CypherParser.OPEN_CURLY:
 				this.enterOuterAlt(_localctx, 1);
 				{
-				this.state = 659;
+				this.state = 663;
 				this.map();
 				}
 				break;
 			case CypherParser.PARAMETER_NAME:
 				this.enterOuterAlt(_localctx, 2);
 				{
-				this.state = 660;
+				this.state = 664;
 				this.match(CypherParser.PARAMETER_NAME);
 				}
 				break;
@@ -3648,25 +3657,13 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 664;
+			this.state = 668;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			if (_la === CypherParser.LESS) {
 				{
-				this.state = 663;
-				this.match(CypherParser.LESS);
-				}
-			}
-
-			this.state = 666;
-			this.match(CypherParser.MINUS);
-			this.state = 668;
-			this._errHandler.sync(this);
-			_la = this._input.LA(1);
-			if (_la === CypherParser.OPEN_SQUARE) {
-				{
 				this.state = 667;
-				this.relationshipDetail();
+				this.match(CypherParser.LESS);
 				}
 			}
 
@@ -3675,19 +3672,31 @@ export class CypherParser extends Parser {
 			this.state = 672;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
-			if (_la === CypherParser.GREATER) {
+			if (_la === CypherParser.OPEN_SQUARE) {
 				{
 				this.state = 671;
+				this.relationshipDetail();
+				}
+			}
+
+			this.state = 674;
+			this.match(CypherParser.MINUS);
+			this.state = 676;
+			this._errHandler.sync(this);
+			_la = this._input.LA(1);
+			if (_la === CypherParser.GREATER) {
+				{
+				this.state = 675;
 				this.match(CypherParser.GREATER);
 				}
 			}
 
-			this.state = 675;
+			this.state = 679;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
-			if ((((_la) & ~0x1F) === 0 && ((1 << _la) & ((1 << CypherParser.OPEN_CURLY) | (1 << CypherParser.PLUS) | (1 << CypherParser.STAR))) !== 0)) {
+			if (((((_la - 21)) & ~0x1F) === 0 && ((1 << (_la - 21)) & ((1 << (CypherParser.OPEN_CURLY - 21)) | (1 << (CypherParser.PLUS - 21)) | (1 << (CypherParser.STAR - 21)))) !== 0)) {
 				{
-				this.state = 674;
+				this.state = 678;
 				this.quantifier();
 				}
 			}
@@ -3716,41 +3725,41 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 677;
+			this.state = 681;
 			this.match(CypherParser.OPEN_SQUARE);
-			this.state = 679;
+			this.state = 683;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
-			if (_la === CypherParser.NAME || ((((_la - 51)) & ~0x1F) === 0 && ((1 << (_la - 51)) & ((1 << (CypherParser.ALL - 51)) | (1 << (CypherParser.ALLSHORTEST - 51)) | (1 << (CypherParser.ALLSHORTESTPATHS - 51)) | (1 << (CypherParser.ANALYZE - 51)) | (1 << (CypherParser.AND - 51)) | (1 << (CypherParser.ANY - 51)) | (1 << (CypherParser.AS - 51)) | (1 << (CypherParser.ASC - 51)) | (1 << (CypherParser.ASCENDING - 51)) | (1 << (CypherParser.ASSERT - 51)) | (1 << (CypherParser.BAD - 51)) | (1 << (CypherParser.BFS - 51)) | (1 << (CypherParser.BY - 51)) | (1 << (CypherParser.CALL - 51)) | (1 << (CypherParser.CLEAR - 51)) | (1 << (CypherParser.COMMIT - 51)) | (1 << (CypherParser.COMMITTED - 51)) | (1 << (CypherParser.CONFIG - 51)) | (1 << (CypherParser.CONSTRAINT - 51)) | (1 << (CypherParser.CONSTRAINTS - 51)) | (1 << (CypherParser.CONTAINS - 51)) | (1 << (CypherParser.CREATE - 51)) | (1 << (CypherParser.CSV - 51)) | (1 << (CypherParser.DATA - 51)) | (1 << (CypherParser.DATABASE - 51)) | (1 << (CypherParser.DELETE - 51)) | (1 << (CypherParser.DELIMITER - 51)) | (1 << (CypherParser.DENY - 51)) | (1 << (CypherParser.DESC - 51)) | (1 << (CypherParser.DESCENDING - 51)) | (1 << (CypherParser.DETACH - 51)) | (1 << (CypherParser.DIRECTORY - 51)))) !== 0) || ((((_la - 83)) & ~0x1F) === 0 && ((1 << (_la - 83)) & ((1 << (CypherParser.DROP - 83)) | (1 << (CypherParser.DUMP - 83)) | (1 << (CypherParser.EDGE - 83)) | (1 << (CypherParser.ELSE - 83)) | (1 << (CypherParser.END - 83)) | (1 << (CypherParser.ENDS - 83)) | (1 << (CypherParser.EXISTS - 83)) | (1 << (CypherParser.EXPLAIN - 83)) | (1 << (CypherParser.FIELDTERMINATOR - 83)) | (1 << (CypherParser.FOR - 83)) | (1 << (CypherParser.FORCE - 83)) | (1 << (CypherParser.FOREACH - 83)) | (1 << (CypherParser.FREE - 83)) | (1 << (CypherParser.FROM - 83)) | (1 << (CypherParser.GLOBAL - 83)) | (1 << (CypherParser.GRANT - 83)) | (1 << (CypherParser.GRAPH - 83)) | (1 << (CypherParser.HEADER - 83)) | (1 << (CypherParser.HEADERS - 83)) | (1 << (CypherParser.HOPS - 83)) | (1 << (CypherParser.IDENTIFIED - 83)) | (1 << (CypherParser.IF - 83)) | (1 << (CypherParser.IGNORE - 83)) | (1 << (CypherParser.IN - 83)) | (1 << (CypherParser.INDEX - 83)) | (1 << (CypherParser.INDEXES - 83)) | (1 << (CypherParser.IN_MEMORY_ANALYTICAL - 83)) | (1 << (CypherParser.IN_MEMORY_TRANSACTIONAL - 83)) | (1 << (CypherParser.IS - 83)) | (1 << (CypherParser.ISOLATION - 83)) | (1 << (CypherParser.JSONL - 83)) | (1 << (CypherParser.KB - 83)))) !== 0) || ((((_la - 115)) & ~0x1F) === 0 && ((1 << (_la - 115)) & ((1 << (CypherParser.KSHORTEST - 115)) | (1 << (CypherParser.LABELS - 115)) | (1 << (CypherParser.LEVEL - 115)) | (1 << (CypherParser.LIMIT - 115)) | (1 << (CypherParser.LOAD - 115)) | (1 << (CypherParser.LOCAL - 115)) | (1 << (CypherParser.LOCK - 115)) | (1 << (CypherParser.MATCH - 115)) | (1 << (CypherParser.MB - 115)) | (1 << (CypherParser.MEMORY - 115)) | (1 << (CypherParser.MERGE - 115)) | (1 << (CypherParser.MODE - 115)) | (1 << (CypherParser.NEXT - 115)) | (1 << (CypherParser.NO - 115)) | (1 << (CypherParser.NULLIF - 115)) | (1 << (CypherParser.OF - 115)) | (1 << (CypherParser.OFFSET - 115)) | (1 << (CypherParser.ON - 115)) | (1 << (CypherParser.ON_DISK_TRANSACTIONAL - 115)) | (1 << (CypherParser.OPTIONAL - 115)) | (1 << (CypherParser.OR - 115)) | (1 << (CypherParser.ORDER - 115)) | (1 << (CypherParser.PARAMETER - 115)) | (1 << (CypherParser.PARAMETERS - 115)) | (1 << (CypherParser.PASSWORD - 115)) | (1 << (CypherParser.PATH - 115)) | (1 << (CypherParser.PATHS - 115)) | (1 << (CypherParser.PERIODIC - 115)) | (1 << (CypherParser.PRIVILEGES - 115)) | (1 << (CypherParser.PROCEDURE - 115)) | (1 << (CypherParser.PROFILE - 115)) | (1 << (CypherParser.QUERY - 115)))) !== 0) || ((((_la - 147)) & ~0x1F) === 0 && ((1 << (_la - 147)) & ((1 << (CypherParser.QUOTE - 147)) | (1 << (CypherParser.RANGE - 147)) | (1 << (CypherParser.READ - 147)) | (1 << (CypherParser.RECOVER - 147)) | (1 << (CypherParser.REMOVE - 147)) | (1 << (CypherParser.REPLACE - 147)) | (1 << (CypherParser.REQUIRE - 147)) | (1 << (CypherParser.RETURN - 147)) | (1 << (CypherParser.REVOKE - 147)) | (1 << (CypherParser.ROLE - 147)) | (1 << (CypherParser.ROLES - 147)) | (1 << (CypherParser.ROW - 147)) | (1 << (CypherParser.ROWS - 147)) | (1 << (CypherParser.SEEK - 147)) | (1 << (CypherParser.SESSION - 147)) | (1 << (CypherParser.SET - 147)) | (1 << (CypherParser.SETTING - 147)) | (1 << (CypherParser.SHORTEST - 147)) | (1 << (CypherParser.SHORTESTPATH - 147)) | (1 << (CypherParser.SHOW - 147)) | (1 << (CypherParser.SKIP_ROWS - 147)) | (1 << (CypherParser.SNAPSHOT - 147)) | (1 << (CypherParser.STARTS - 147)) | (1 << (CypherParser.STATISTICS - 147)) | (1 << (CypherParser.STORAGE - 147)) | (1 << (CypherParser.TERMINATE - 147)) | (1 << (CypherParser.THEN - 147)) | (1 << (CypherParser.TO - 147)) | (1 << (CypherParser.TRANSACTION - 147)) | (1 << (CypherParser.TRANSACTIONS - 147)) | (1 << (CypherParser.TYPED - 147)) | (1 << (CypherParser.UNCOMMITTED - 147)))) !== 0) || ((((_la - 179)) & ~0x1F) === 0 && ((1 << (_la - 179)) & ((1 << (CypherParser.UNION - 179)) | (1 << (CypherParser.UNIQUE - 179)) | (1 << (CypherParser.UNLIMITED - 179)) | (1 << (CypherParser.UNLOCK - 179)) | (1 << (CypherParser.UNSET - 179)) | (1 << (CypherParser.UNWIND - 179)) | (1 << (CypherParser.USER - 179)) | (1 << (CypherParser.USING - 179)) | (1 << (CypherParser.WITH - 179)) | (1 << (CypherParser.WSHORTEST - 179)) | (1 << (CypherParser.XOR - 179)) | (1 << (CypherParser.YIELD - 179)) | (1 << (CypherParser.ZONED - 179)))) !== 0)) {
+			if (_la === CypherParser.NAME || ((((_la - 56)) & ~0x1F) === 0 && ((1 << (_la - 56)) & ((1 << (CypherParser.ALL - 56)) | (1 << (CypherParser.ALLSHORTEST - 56)) | (1 << (CypherParser.ALLSHORTESTPATHS - 56)) | (1 << (CypherParser.ANALYZE - 56)) | (1 << (CypherParser.AND - 56)) | (1 << (CypherParser.ANY - 56)) | (1 << (CypherParser.AS - 56)) | (1 << (CypherParser.ASC - 56)) | (1 << (CypherParser.ASCENDING - 56)) | (1 << (CypherParser.ASSERT - 56)) | (1 << (CypherParser.BAD - 56)) | (1 << (CypherParser.BFS - 56)) | (1 << (CypherParser.BY - 56)) | (1 << (CypherParser.CALL - 56)) | (1 << (CypherParser.CLEAR - 56)) | (1 << (CypherParser.COMMIT - 56)) | (1 << (CypherParser.COMMITTED - 56)) | (1 << (CypherParser.CONFIG - 56)) | (1 << (CypherParser.CONSTRAINT - 56)) | (1 << (CypherParser.CONSTRAINTS - 56)) | (1 << (CypherParser.CONTAINS - 56)) | (1 << (CypherParser.CREATE - 56)) | (1 << (CypherParser.CSV - 56)) | (1 << (CypherParser.DATA - 56)) | (1 << (CypherParser.DATABASE - 56)) | (1 << (CypherParser.DELETE - 56)) | (1 << (CypherParser.DELIMITER - 56)) | (1 << (CypherParser.DENY - 56)) | (1 << (CypherParser.DESC - 56)) | (1 << (CypherParser.DESCENDING - 56)) | (1 << (CypherParser.DETACH - 56)) | (1 << (CypherParser.DIRECTORY - 56)))) !== 0) || ((((_la - 88)) & ~0x1F) === 0 && ((1 << (_la - 88)) & ((1 << (CypherParser.DROP - 88)) | (1 << (CypherParser.DUMP - 88)) | (1 << (CypherParser.EDGE - 88)) | (1 << (CypherParser.ELSE - 88)) | (1 << (CypherParser.END - 88)) | (1 << (CypherParser.ENDS - 88)) | (1 << (CypherParser.EXISTS - 88)) | (1 << (CypherParser.EXPLAIN - 88)) | (1 << (CypherParser.FIELDTERMINATOR - 88)) | (1 << (CypherParser.FOR - 88)) | (1 << (CypherParser.FORCE - 88)) | (1 << (CypherParser.FOREACH - 88)) | (1 << (CypherParser.FREE - 88)) | (1 << (CypherParser.FROM - 88)) | (1 << (CypherParser.GLOBAL - 88)) | (1 << (CypherParser.GRANT - 88)) | (1 << (CypherParser.GRAPH - 88)) | (1 << (CypherParser.HEADER - 88)) | (1 << (CypherParser.HEADERS - 88)) | (1 << (CypherParser.HOPS - 88)) | (1 << (CypherParser.IDENTIFIED - 88)) | (1 << (CypherParser.IF - 88)) | (1 << (CypherParser.IGNORE - 88)) | (1 << (CypherParser.IN - 88)) | (1 << (CypherParser.INDEX - 88)) | (1 << (CypherParser.INDEXES - 88)) | (1 << (CypherParser.IN_MEMORY_ANALYTICAL - 88)) | (1 << (CypherParser.IN_MEMORY_TRANSACTIONAL - 88)) | (1 << (CypherParser.IS - 88)) | (1 << (CypherParser.ISOLATION - 88)) | (1 << (CypherParser.JSONL - 88)) | (1 << (CypherParser.KB - 88)))) !== 0) || ((((_la - 120)) & ~0x1F) === 0 && ((1 << (_la - 120)) & ((1 << (CypherParser.KSHORTEST - 120)) | (1 << (CypherParser.LABELS - 120)) | (1 << (CypherParser.LEVEL - 120)) | (1 << (CypherParser.LIMIT - 120)) | (1 << (CypherParser.LOAD - 120)) | (1 << (CypherParser.LOCAL - 120)) | (1 << (CypherParser.LOCK - 120)) | (1 << (CypherParser.MATCH - 120)) | (1 << (CypherParser.MB - 120)) | (1 << (CypherParser.MEMORY - 120)) | (1 << (CypherParser.MERGE - 120)) | (1 << (CypherParser.MODE - 120)) | (1 << (CypherParser.NEXT - 120)) | (1 << (CypherParser.NO - 120)) | (1 << (CypherParser.NULLIF - 120)) | (1 << (CypherParser.OF - 120)) | (1 << (CypherParser.OFFSET - 120)) | (1 << (CypherParser.ON - 120)) | (1 << (CypherParser.ON_DISK_TRANSACTIONAL - 120)) | (1 << (CypherParser.OPTIONAL - 120)) | (1 << (CypherParser.OR - 120)) | (1 << (CypherParser.ORDER - 120)) | (1 << (CypherParser.PARAMETER - 120)) | (1 << (CypherParser.PARAMETERS - 120)) | (1 << (CypherParser.PASSWORD - 120)) | (1 << (CypherParser.PATH - 120)) | (1 << (CypherParser.PATHS - 120)) | (1 << (CypherParser.PERIODIC - 120)) | (1 << (CypherParser.PRIVILEGES - 120)) | (1 << (CypherParser.PROCEDURE - 120)) | (1 << (CypherParser.PROFILE - 120)) | (1 << (CypherParser.QUERY - 120)))) !== 0) || ((((_la - 152)) & ~0x1F) === 0 && ((1 << (_la - 152)) & ((1 << (CypherParser.QUOTE - 152)) | (1 << (CypherParser.RANGE - 152)) | (1 << (CypherParser.READ - 152)) | (1 << (CypherParser.RECOVER - 152)) | (1 << (CypherParser.REMOVE - 152)) | (1 << (CypherParser.REPLACE - 152)) | (1 << (CypherParser.REQUIRE - 152)) | (1 << (CypherParser.RETURN - 152)) | (1 << (CypherParser.REVOKE - 152)) | (1 << (CypherParser.ROLE - 152)) | (1 << (CypherParser.ROLES - 152)) | (1 << (CypherParser.ROW - 152)) | (1 << (CypherParser.ROWS - 152)) | (1 << (CypherParser.SEEK - 152)) | (1 << (CypherParser.SESSION - 152)) | (1 << (CypherParser.SET - 152)) | (1 << (CypherParser.SETTING - 152)) | (1 << (CypherParser.SHORTEST - 152)) | (1 << (CypherParser.SHORTESTPATH - 152)) | (1 << (CypherParser.SHOW - 152)) | (1 << (CypherParser.SKIP_ROWS - 152)) | (1 << (CypherParser.SNAPSHOT - 152)) | (1 << (CypherParser.STARTS - 152)) | (1 << (CypherParser.STATISTICS - 152)) | (1 << (CypherParser.STORAGE - 152)) | (1 << (CypherParser.TERMINATE - 152)) | (1 << (CypherParser.THEN - 152)) | (1 << (CypherParser.TO - 152)) | (1 << (CypherParser.TRANSACTION - 152)) | (1 << (CypherParser.TRANSACTIONS - 152)) | (1 << (CypherParser.TYPED - 152)) | (1 << (CypherParser.UNCOMMITTED - 152)))) !== 0) || ((((_la - 184)) & ~0x1F) === 0 && ((1 << (_la - 184)) & ((1 << (CypherParser.UNION - 184)) | (1 << (CypherParser.UNIQUE - 184)) | (1 << (CypherParser.UNLIMITED - 184)) | (1 << (CypherParser.UNLOCK - 184)) | (1 << (CypherParser.UNSET - 184)) | (1 << (CypherParser.UNWIND - 184)) | (1 << (CypherParser.USER - 184)) | (1 << (CypherParser.USING - 184)) | (1 << (CypherParser.WITH - 184)) | (1 << (CypherParser.WSHORTEST - 184)) | (1 << (CypherParser.XOR - 184)) | (1 << (CypherParser.YIELD - 184)) | (1 << (CypherParser.ZONED - 184)))) !== 0)) {
 				{
-				this.state = 678;
+				this.state = 682;
 				this.variable();
-				}
-			}
-
-			this.state = 682;
-			this._errHandler.sync(this);
-			_la = this._input.LA(1);
-			if (_la === CypherParser.COLON) {
-				{
-				this.state = 681;
-				this.labels();
 				}
 			}
 
 			this.state = 686;
 			this._errHandler.sync(this);
+			_la = this._input.LA(1);
+			if (_la === CypherParser.COLON) {
+				{
+				this.state = 685;
+				this.labels();
+				}
+			}
+
+			this.state = 690;
+			this._errHandler.sync(this);
 			switch (this._input.LA(1)) {
 			case CypherParser.STAR:
 				{
-				this.state = 684;
+				this.state = 688;
 				this.expansion();
 				}
 				break;
 			case CypherParser.PARAMETER_NAME:
 			case CypherParser.OPEN_CURLY:
 				{
-				this.state = 685;
+				this.state = 689;
 				this.properties();
 				}
 				break;
@@ -3760,17 +3769,17 @@ export class CypherParser extends Parser {
 			default:
 				break;
 			}
-			this.state = 689;
+			this.state = 693;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			if (_la === CypherParser.WHERE) {
 				{
-				this.state = 688;
+				this.state = 692;
 				this.where();
 				}
 			}
 
-			this.state = 691;
+			this.state = 695;
 			this.match(CypherParser.CLOSE_SQUARE);
 			}
 		}
@@ -3796,14 +3805,14 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 693;
+			this.state = 697;
 			this.match(CypherParser.STAR);
-			this.state = 695;
+			this.state = 699;
 			this._errHandler.sync(this);
 			switch ( this.interpreter.adaptivePredict(this._input, 83, this._ctx) ) {
 			case 1:
 				{
-				this.state = 694;
+				this.state = 698;
 				_localctx._algorithm = this._input.LT(1);
 				_la = this._input.LA(1);
 				if (!(_la === CypherParser.ALLSHORTEST || _la === CypherParser.BFS || _la === CypherParser.KSHORTEST || _la === CypherParser.WSHORTEST)) {
@@ -3819,29 +3828,29 @@ export class CypherParser extends Parser {
 				}
 				break;
 			}
-			this.state = 698;
+			this.state = 702;
 			this._errHandler.sync(this);
 			switch ( this.interpreter.adaptivePredict(this._input, 84, this._ctx) ) {
 			case 1:
 				{
-				this.state = 697;
+				this.state = 701;
 				_localctx._lower = this.bound();
 				}
 				break;
 			}
-			this.state = 704;
+			this.state = 708;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			if (_la === CypherParser.DOUBLE_DOT) {
 				{
-				this.state = 700;
+				this.state = 704;
 				this.match(CypherParser.DOUBLE_DOT);
-				this.state = 702;
+				this.state = 706;
 				this._errHandler.sync(this);
 				switch ( this.interpreter.adaptivePredict(this._input, 85, this._ctx) ) {
 				case 1:
 					{
-					this.state = 701;
+					this.state = 705;
 					_localctx._upper = this.bound();
 					}
 					break;
@@ -3849,30 +3858,30 @@ export class CypherParser extends Parser {
 				}
 			}
 
-			this.state = 714;
+			this.state = 718;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			while ((((_la) & ~0x1F) === 0 && ((1 << _la) & ((1 << CypherParser.BODY_BAR) | (1 << CypherParser.OPEN) | (1 << CypherParser.OPEN_CURLY))) !== 0)) {
 				{
-				this.state = 712;
+				this.state = 716;
 				this._errHandler.sync(this);
 				switch (this._input.LA(1)) {
 				case CypherParser.OPEN_CURLY:
 					{
-					this.state = 706;
+					this.state = 710;
 					this.map();
 					}
 					break;
 				case CypherParser.OPEN:
 					{
-					this.state = 707;
+					this.state = 711;
 					this.lambda();
-					this.state = 709;
+					this.state = 713;
 					this._errHandler.sync(this);
 					_la = this._input.LA(1);
-					if (_la === CypherParser.NAME || ((((_la - 51)) & ~0x1F) === 0 && ((1 << (_la - 51)) & ((1 << (CypherParser.ALL - 51)) | (1 << (CypherParser.ALLSHORTEST - 51)) | (1 << (CypherParser.ALLSHORTESTPATHS - 51)) | (1 << (CypherParser.ANALYZE - 51)) | (1 << (CypherParser.AND - 51)) | (1 << (CypherParser.ANY - 51)) | (1 << (CypherParser.AS - 51)) | (1 << (CypherParser.ASC - 51)) | (1 << (CypherParser.ASCENDING - 51)) | (1 << (CypherParser.ASSERT - 51)) | (1 << (CypherParser.BAD - 51)) | (1 << (CypherParser.BFS - 51)) | (1 << (CypherParser.BY - 51)) | (1 << (CypherParser.CALL - 51)) | (1 << (CypherParser.CLEAR - 51)) | (1 << (CypherParser.COMMIT - 51)) | (1 << (CypherParser.COMMITTED - 51)) | (1 << (CypherParser.CONFIG - 51)) | (1 << (CypherParser.CONSTRAINT - 51)) | (1 << (CypherParser.CONSTRAINTS - 51)) | (1 << (CypherParser.CONTAINS - 51)) | (1 << (CypherParser.CREATE - 51)) | (1 << (CypherParser.CSV - 51)) | (1 << (CypherParser.DATA - 51)) | (1 << (CypherParser.DATABASE - 51)) | (1 << (CypherParser.DELETE - 51)) | (1 << (CypherParser.DELIMITER - 51)) | (1 << (CypherParser.DENY - 51)) | (1 << (CypherParser.DESC - 51)) | (1 << (CypherParser.DESCENDING - 51)) | (1 << (CypherParser.DETACH - 51)) | (1 << (CypherParser.DIRECTORY - 51)))) !== 0) || ((((_la - 83)) & ~0x1F) === 0 && ((1 << (_la - 83)) & ((1 << (CypherParser.DROP - 83)) | (1 << (CypherParser.DUMP - 83)) | (1 << (CypherParser.EDGE - 83)) | (1 << (CypherParser.ELSE - 83)) | (1 << (CypherParser.END - 83)) | (1 << (CypherParser.ENDS - 83)) | (1 << (CypherParser.EXISTS - 83)) | (1 << (CypherParser.EXPLAIN - 83)) | (1 << (CypherParser.FIELDTERMINATOR - 83)) | (1 << (CypherParser.FOR - 83)) | (1 << (CypherParser.FORCE - 83)) | (1 << (CypherParser.FOREACH - 83)) | (1 << (CypherParser.FREE - 83)) | (1 << (CypherParser.FROM - 83)) | (1 << (CypherParser.GLOBAL - 83)) | (1 << (CypherParser.GRANT - 83)) | (1 << (CypherParser.GRAPH - 83)) | (1 << (CypherParser.HEADER - 83)) | (1 << (CypherParser.HEADERS - 83)) | (1 << (CypherParser.HOPS - 83)) | (1 << (CypherParser.IDENTIFIED - 83)) | (1 << (CypherParser.IF - 83)) | (1 << (CypherParser.IGNORE - 83)) | (1 << (CypherParser.IN - 83)) | (1 << (CypherParser.INDEX - 83)) | (1 << (CypherParser.INDEXES - 83)) | (1 << (CypherParser.IN_MEMORY_ANALYTICAL - 83)) | (1 << (CypherParser.IN_MEMORY_TRANSACTIONAL - 83)) | (1 << (CypherParser.IS - 83)) | (1 << (CypherParser.ISOLATION - 83)) | (1 << (CypherParser.JSONL - 83)) | (1 << (CypherParser.KB - 83)))) !== 0) || ((((_la - 115)) & ~0x1F) === 0 && ((1 << (_la - 115)) & ((1 << (CypherParser.KSHORTEST - 115)) | (1 << (CypherParser.LABELS - 115)) | (1 << (CypherParser.LEVEL - 115)) | (1 << (CypherParser.LIMIT - 115)) | (1 << (CypherParser.LOAD - 115)) | (1 << (CypherParser.LOCAL - 115)) | (1 << (CypherParser.LOCK - 115)) | (1 << (CypherParser.MATCH - 115)) | (1 << (CypherParser.MB - 115)) | (1 << (CypherParser.MEMORY - 115)) | (1 << (CypherParser.MERGE - 115)) | (1 << (CypherParser.MODE - 115)) | (1 << (CypherParser.NEXT - 115)) | (1 << (CypherParser.NO - 115)) | (1 << (CypherParser.NULLIF - 115)) | (1 << (CypherParser.OF - 115)) | (1 << (CypherParser.OFFSET - 115)) | (1 << (CypherParser.ON - 115)) | (1 << (CypherParser.ON_DISK_TRANSACTIONAL - 115)) | (1 << (CypherParser.OPTIONAL - 115)) | (1 << (CypherParser.OR - 115)) | (1 << (CypherParser.ORDER - 115)) | (1 << (CypherParser.PARAMETER - 115)) | (1 << (CypherParser.PARAMETERS - 115)) | (1 << (CypherParser.PASSWORD - 115)) | (1 << (CypherParser.PATH - 115)) | (1 << (CypherParser.PATHS - 115)) | (1 << (CypherParser.PERIODIC - 115)) | (1 << (CypherParser.PRIVILEGES - 115)) | (1 << (CypherParser.PROCEDURE - 115)) | (1 << (CypherParser.PROFILE - 115)) | (1 << (CypherParser.QUERY - 115)))) !== 0) || ((((_la - 147)) & ~0x1F) === 0 && ((1 << (_la - 147)) & ((1 << (CypherParser.QUOTE - 147)) | (1 << (CypherParser.RANGE - 147)) | (1 << (CypherParser.READ - 147)) | (1 << (CypherParser.RECOVER - 147)) | (1 << (CypherParser.REMOVE - 147)) | (1 << (CypherParser.REPLACE - 147)) | (1 << (CypherParser.REQUIRE - 147)) | (1 << (CypherParser.RETURN - 147)) | (1 << (CypherParser.REVOKE - 147)) | (1 << (CypherParser.ROLE - 147)) | (1 << (CypherParser.ROLES - 147)) | (1 << (CypherParser.ROW - 147)) | (1 << (CypherParser.ROWS - 147)) | (1 << (CypherParser.SEEK - 147)) | (1 << (CypherParser.SESSION - 147)) | (1 << (CypherParser.SET - 147)) | (1 << (CypherParser.SETTING - 147)) | (1 << (CypherParser.SHORTEST - 147)) | (1 << (CypherParser.SHORTESTPATH - 147)) | (1 << (CypherParser.SHOW - 147)) | (1 << (CypherParser.SKIP_ROWS - 147)) | (1 << (CypherParser.SNAPSHOT - 147)) | (1 << (CypherParser.STARTS - 147)) | (1 << (CypherParser.STATISTICS - 147)) | (1 << (CypherParser.STORAGE - 147)) | (1 << (CypherParser.TERMINATE - 147)) | (1 << (CypherParser.THEN - 147)) | (1 << (CypherParser.TO - 147)) | (1 << (CypherParser.TRANSACTION - 147)) | (1 << (CypherParser.TRANSACTIONS - 147)) | (1 << (CypherParser.TYPED - 147)) | (1 << (CypherParser.UNCOMMITTED - 147)))) !== 0) || ((((_la - 179)) & ~0x1F) === 0 && ((1 << (_la - 179)) & ((1 << (CypherParser.UNION - 179)) | (1 << (CypherParser.UNIQUE - 179)) | (1 << (CypherParser.UNLIMITED - 179)) | (1 << (CypherParser.UNLOCK - 179)) | (1 << (CypherParser.UNSET - 179)) | (1 << (CypherParser.UNWIND - 179)) | (1 << (CypherParser.USER - 179)) | (1 << (CypherParser.USING - 179)) | (1 << (CypherParser.WITH - 179)) | (1 << (CypherParser.WSHORTEST - 179)) | (1 << (CypherParser.XOR - 179)) | (1 << (CypherParser.YIELD - 179)) | (1 << (CypherParser.ZONED - 179)))) !== 0)) {
+					if (_la === CypherParser.NAME || ((((_la - 56)) & ~0x1F) === 0 && ((1 << (_la - 56)) & ((1 << (CypherParser.ALL - 56)) | (1 << (CypherParser.ALLSHORTEST - 56)) | (1 << (CypherParser.ALLSHORTESTPATHS - 56)) | (1 << (CypherParser.ANALYZE - 56)) | (1 << (CypherParser.AND - 56)) | (1 << (CypherParser.ANY - 56)) | (1 << (CypherParser.AS - 56)) | (1 << (CypherParser.ASC - 56)) | (1 << (CypherParser.ASCENDING - 56)) | (1 << (CypherParser.ASSERT - 56)) | (1 << (CypherParser.BAD - 56)) | (1 << (CypherParser.BFS - 56)) | (1 << (CypherParser.BY - 56)) | (1 << (CypherParser.CALL - 56)) | (1 << (CypherParser.CLEAR - 56)) | (1 << (CypherParser.COMMIT - 56)) | (1 << (CypherParser.COMMITTED - 56)) | (1 << (CypherParser.CONFIG - 56)) | (1 << (CypherParser.CONSTRAINT - 56)) | (1 << (CypherParser.CONSTRAINTS - 56)) | (1 << (CypherParser.CONTAINS - 56)) | (1 << (CypherParser.CREATE - 56)) | (1 << (CypherParser.CSV - 56)) | (1 << (CypherParser.DATA - 56)) | (1 << (CypherParser.DATABASE - 56)) | (1 << (CypherParser.DELETE - 56)) | (1 << (CypherParser.DELIMITER - 56)) | (1 << (CypherParser.DENY - 56)) | (1 << (CypherParser.DESC - 56)) | (1 << (CypherParser.DESCENDING - 56)) | (1 << (CypherParser.DETACH - 56)) | (1 << (CypherParser.DIRECTORY - 56)))) !== 0) || ((((_la - 88)) & ~0x1F) === 0 && ((1 << (_la - 88)) & ((1 << (CypherParser.DROP - 88)) | (1 << (CypherParser.DUMP - 88)) | (1 << (CypherParser.EDGE - 88)) | (1 << (CypherParser.ELSE - 88)) | (1 << (CypherParser.END - 88)) | (1 << (CypherParser.ENDS - 88)) | (1 << (CypherParser.EXISTS - 88)) | (1 << (CypherParser.EXPLAIN - 88)) | (1 << (CypherParser.FIELDTERMINATOR - 88)) | (1 << (CypherParser.FOR - 88)) | (1 << (CypherParser.FORCE - 88)) | (1 << (CypherParser.FOREACH - 88)) | (1 << (CypherParser.FREE - 88)) | (1 << (CypherParser.FROM - 88)) | (1 << (CypherParser.GLOBAL - 88)) | (1 << (CypherParser.GRANT - 88)) | (1 << (CypherParser.GRAPH - 88)) | (1 << (CypherParser.HEADER - 88)) | (1 << (CypherParser.HEADERS - 88)) | (1 << (CypherParser.HOPS - 88)) | (1 << (CypherParser.IDENTIFIED - 88)) | (1 << (CypherParser.IF - 88)) | (1 << (CypherParser.IGNORE - 88)) | (1 << (CypherParser.IN - 88)) | (1 << (CypherParser.INDEX - 88)) | (1 << (CypherParser.INDEXES - 88)) | (1 << (CypherParser.IN_MEMORY_ANALYTICAL - 88)) | (1 << (CypherParser.IN_MEMORY_TRANSACTIONAL - 88)) | (1 << (CypherParser.IS - 88)) | (1 << (CypherParser.ISOLATION - 88)) | (1 << (CypherParser.JSONL - 88)) | (1 << (CypherParser.KB - 88)))) !== 0) || ((((_la - 120)) & ~0x1F) === 0 && ((1 << (_la - 120)) & ((1 << (CypherParser.KSHORTEST - 120)) | (1 << (CypherParser.LABELS - 120)) | (1 << (CypherParser.LEVEL - 120)) | (1 << (CypherParser.LIMIT - 120)) | (1 << (CypherParser.LOAD - 120)) | (1 << (CypherParser.LOCAL - 120)) | (1 << (CypherParser.LOCK - 120)) | (1 << (CypherParser.MATCH - 120)) | (1 << (CypherParser.MB - 120)) | (1 << (CypherParser.MEMORY - 120)) | (1 << (CypherParser.MERGE - 120)) | (1 << (CypherParser.MODE - 120)) | (1 << (CypherParser.NEXT - 120)) | (1 << (CypherParser.NO - 120)) | (1 << (CypherParser.NULLIF - 120)) | (1 << (CypherParser.OF - 120)) | (1 << (CypherParser.OFFSET - 120)) | (1 << (CypherParser.ON - 120)) | (1 << (CypherParser.ON_DISK_TRANSACTIONAL - 120)) | (1 << (CypherParser.OPTIONAL - 120)) | (1 << (CypherParser.OR - 120)) | (1 << (CypherParser.ORDER - 120)) | (1 << (CypherParser.PARAMETER - 120)) | (1 << (CypherParser.PARAMETERS - 120)) | (1 << (CypherParser.PASSWORD - 120)) | (1 << (CypherParser.PATH - 120)) | (1 << (CypherParser.PATHS - 120)) | (1 << (CypherParser.PERIODIC - 120)) | (1 << (CypherParser.PRIVILEGES - 120)) | (1 << (CypherParser.PROCEDURE - 120)) | (1 << (CypherParser.PROFILE - 120)) | (1 << (CypherParser.QUERY - 120)))) !== 0) || ((((_la - 152)) & ~0x1F) === 0 && ((1 << (_la - 152)) & ((1 << (CypherParser.QUOTE - 152)) | (1 << (CypherParser.RANGE - 152)) | (1 << (CypherParser.READ - 152)) | (1 << (CypherParser.RECOVER - 152)) | (1 << (CypherParser.REMOVE - 152)) | (1 << (CypherParser.REPLACE - 152)) | (1 << (CypherParser.REQUIRE - 152)) | (1 << (CypherParser.RETURN - 152)) | (1 << (CypherParser.REVOKE - 152)) | (1 << (CypherParser.ROLE - 152)) | (1 << (CypherParser.ROLES - 152)) | (1 << (CypherParser.ROW - 152)) | (1 << (CypherParser.ROWS - 152)) | (1 << (CypherParser.SEEK - 152)) | (1 << (CypherParser.SESSION - 152)) | (1 << (CypherParser.SET - 152)) | (1 << (CypherParser.SETTING - 152)) | (1 << (CypherParser.SHORTEST - 152)) | (1 << (CypherParser.SHORTESTPATH - 152)) | (1 << (CypherParser.SHOW - 152)) | (1 << (CypherParser.SKIP_ROWS - 152)) | (1 << (CypherParser.SNAPSHOT - 152)) | (1 << (CypherParser.STARTS - 152)) | (1 << (CypherParser.STATISTICS - 152)) | (1 << (CypherParser.STORAGE - 152)) | (1 << (CypherParser.TERMINATE - 152)) | (1 << (CypherParser.THEN - 152)) | (1 << (CypherParser.TO - 152)) | (1 << (CypherParser.TRANSACTION - 152)) | (1 << (CypherParser.TRANSACTIONS - 152)) | (1 << (CypherParser.TYPED - 152)) | (1 << (CypherParser.UNCOMMITTED - 152)))) !== 0) || ((((_la - 184)) & ~0x1F) === 0 && ((1 << (_la - 184)) & ((1 << (CypherParser.UNION - 184)) | (1 << (CypherParser.UNIQUE - 184)) | (1 << (CypherParser.UNLIMITED - 184)) | (1 << (CypherParser.UNLOCK - 184)) | (1 << (CypherParser.UNSET - 184)) | (1 << (CypherParser.UNWIND - 184)) | (1 << (CypherParser.USER - 184)) | (1 << (CypherParser.USING - 184)) | (1 << (CypherParser.WITH - 184)) | (1 << (CypherParser.WSHORTEST - 184)) | (1 << (CypherParser.XOR - 184)) | (1 << (CypherParser.YIELD - 184)) | (1 << (CypherParser.ZONED - 184)))) !== 0)) {
 						{
-						this.state = 708;
+						this.state = 712;
 						this.variable();
 						}
 					}
@@ -3881,7 +3890,7 @@ export class CypherParser extends Parser {
 					break;
 				case CypherParser.BODY_BAR:
 					{
-					this.state = 711;
+					this.state = 715;
 					this.pathLimit();
 					}
 					break;
@@ -3889,7 +3898,7 @@ export class CypherParser extends Parser {
 					throw new NoViableAltException(this);
 				}
 				}
-				this.state = 716;
+				this.state = 720;
 				this._errHandler.sync(this);
 				_la = this._input.LA(1);
 			}
@@ -3915,13 +3924,13 @@ export class CypherParser extends Parser {
 		this.enterRule(_localctx, 106, CypherParser.RULE_bound);
 		let _la: number;
 		try {
-			this.state = 733;
+			this.state = 737;
 			this._errHandler.sync(this);
 			switch (this._input.LA(1)) {
 			case CypherParser.INTEGER_LITERAL:
 				this.enterOuterAlt(_localctx, 1);
 				{
-				this.state = 717;
+				this.state = 721;
 				this.match(CypherParser.INTEGER_LITERAL);
 				}
 				break;
@@ -4071,12 +4080,12 @@ export class CypherParser extends Parser {
 			case CypherParser.ZONED:
 				this.enterOuterAlt(_localctx, 2);
 				{
-				this.state = 724;
+				this.state = 728;
 				this._errHandler.sync(this);
 				switch (this._input.LA(1)) {
 				case CypherParser.PARAMETER_NAME:
 					{
-					this.state = 718;
+					this.state = 722;
 					this.match(CypherParser.PARAMETER_NAME);
 					}
 					break;
@@ -4223,36 +4232,36 @@ export class CypherParser extends Parser {
 				case CypherParser.YIELD:
 				case CypherParser.ZONED:
 					{
-					this.state = 719;
+					this.state = 723;
 					this.variable();
 					}
 					break;
 				case CypherParser.OPEN:
 					{
-					this.state = 720;
+					this.state = 724;
 					this.match(CypherParser.OPEN);
-					this.state = 721;
+					this.state = 725;
 					this.expression(0);
-					this.state = 722;
+					this.state = 726;
 					this.match(CypherParser.CLOSE);
 					}
 					break;
 				default:
 					throw new NoViableAltException(this);
 				}
-				this.state = 730;
+				this.state = 734;
 				this._errHandler.sync(this);
 				_la = this._input.LA(1);
 				while (_la === CypherParser.DOT) {
 					{
 					{
-					this.state = 726;
+					this.state = 730;
 					this.match(CypherParser.DOT);
-					this.state = 727;
+					this.state = 731;
 					this.name();
 					}
 					}
-					this.state = 732;
+					this.state = 736;
 					this._errHandler.sync(this);
 					_la = this._input.LA(1);
 				}
@@ -4284,31 +4293,31 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 735;
-			this.match(CypherParser.OPEN);
-			this.state = 736;
-			this.name();
 			this.state = 739;
+			this.match(CypherParser.OPEN);
+			this.state = 740;
+			this.name();
+			this.state = 743;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			do {
 				{
 				{
-				this.state = 737;
+				this.state = 741;
 				this.match(CypherParser.COMMA);
-				this.state = 738;
+				this.state = 742;
 				this.name();
 				}
 				}
-				this.state = 741;
+				this.state = 745;
 				this._errHandler.sync(this);
 				_la = this._input.LA(1);
 			} while (_la === CypherParser.COMMA);
-			this.state = 743;
+			this.state = 747;
 			this.match(CypherParser.BODY_BAR);
-			this.state = 744;
+			this.state = 748;
 			this.expression(0);
-			this.state = 745;
+			this.state = 749;
 			this.match(CypherParser.CLOSE);
 			}
 		}
@@ -4333,9 +4342,9 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 747;
+			this.state = 751;
 			this.match(CypherParser.BODY_BAR);
-			this.state = 748;
+			this.state = 752;
 			this.bound();
 			}
 		}
@@ -4359,49 +4368,49 @@ export class CypherParser extends Parser {
 		this.enterRule(_localctx, 112, CypherParser.RULE_quantifier);
 		let _la: number;
 		try {
-			this.state = 767;
+			this.state = 771;
 			this._errHandler.sync(this);
 			switch (this._input.LA(1)) {
 			case CypherParser.PLUS:
 				this.enterOuterAlt(_localctx, 1);
 				{
-				this.state = 750;
+				this.state = 754;
 				this.match(CypherParser.PLUS);
 				}
 				break;
 			case CypherParser.STAR:
 				this.enterOuterAlt(_localctx, 2);
 				{
-				this.state = 751;
+				this.state = 755;
 				this.match(CypherParser.STAR);
 				}
 				break;
 			case CypherParser.OPEN_CURLY:
 				this.enterOuterAlt(_localctx, 3);
 				{
-				this.state = 752;
+				this.state = 756;
 				this.match(CypherParser.OPEN_CURLY);
-				this.state = 764;
+				this.state = 768;
 				this._errHandler.sync(this);
 				switch (this._input.LA(1)) {
 				case CypherParser.PARAMETER_NAME:
 				case CypherParser.INTEGER_LITERAL:
 					{
-					this.state = 753;
+					this.state = 757;
 					_localctx._lower = this.amount();
-					this.state = 758;
+					this.state = 762;
 					this._errHandler.sync(this);
 					_la = this._input.LA(1);
 					if (_la === CypherParser.COMMA) {
 						{
-						this.state = 754;
+						this.state = 758;
 						this.match(CypherParser.COMMA);
-						this.state = 756;
+						this.state = 760;
 						this._errHandler.sync(this);
 						_la = this._input.LA(1);
 						if (_la === CypherParser.PARAMETER_NAME || _la === CypherParser.INTEGER_LITERAL) {
 							{
-							this.state = 755;
+							this.state = 759;
 							_localctx._upper = this.amount();
 							}
 						}
@@ -4413,14 +4422,14 @@ export class CypherParser extends Parser {
 					break;
 				case CypherParser.COMMA:
 					{
-					this.state = 760;
+					this.state = 764;
 					this.match(CypherParser.COMMA);
-					this.state = 762;
+					this.state = 766;
 					this._errHandler.sync(this);
 					_la = this._input.LA(1);
 					if (_la === CypherParser.PARAMETER_NAME || _la === CypherParser.INTEGER_LITERAL) {
 						{
-						this.state = 761;
+						this.state = 765;
 						_localctx._upper = this.amount();
 						}
 					}
@@ -4430,7 +4439,7 @@ export class CypherParser extends Parser {
 				default:
 					throw new NoViableAltException(this);
 				}
-				this.state = 766;
+				this.state = 770;
 				this.match(CypherParser.CLOSE_CURLY);
 				}
 				break;
@@ -4460,7 +4469,7 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 769;
+			this.state = 773;
 			_la = this._input.LA(1);
 			if (!(_la === CypherParser.PARAMETER_NAME || _la === CypherParser.INTEGER_LITERAL)) {
 			this._errHandler.recoverInline(this);
@@ -4496,7 +4505,7 @@ export class CypherParser extends Parser {
 			let _alt: number;
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 773;
+			this.state = 777;
 			this._errHandler.sync(this);
 			_alt = 1;
 			do {
@@ -4504,9 +4513,9 @@ export class CypherParser extends Parser {
 				case 1:
 					{
 					{
-					this.state = 771;
+					this.state = 775;
 					this.match(CypherParser.COLON);
-					this.state = 772;
+					this.state = 776;
 					this.labelExpression();
 					}
 					}
@@ -4514,7 +4523,7 @@ export class CypherParser extends Parser {
 				default:
 					throw new NoViableAltException(this);
 				}
-				this.state = 775;
+				this.state = 779;
 				this._errHandler.sync(this);
 				_alt = this.interpreter.adaptivePredict(this._input, 99, this._ctx);
 			} while (_alt !== 2 && _alt !== ATN.INVALID_ALT_NUMBER);
@@ -4543,28 +4552,28 @@ export class CypherParser extends Parser {
 			let _alt: number;
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 777;
+			this.state = 781;
 			this.labelTerm();
-			this.state = 788;
+			this.state = 792;
 			this._errHandler.sync(this);
 			_alt = this.interpreter.adaptivePredict(this._input, 102, this._ctx);
 			while (_alt !== 2 && _alt !== ATN.INVALID_ALT_NUMBER) {
 				if (_alt === 1) {
 					{
 					{
-					this.state = 783;
+					this.state = 787;
 					this._errHandler.sync(this);
 					switch (this._input.LA(1)) {
 					case CypherParser.BAR:
 						{
-						this.state = 778;
+						this.state = 782;
 						this.match(CypherParser.BAR);
-						this.state = 780;
+						this.state = 784;
 						this._errHandler.sync(this);
 						_la = this._input.LA(1);
 						if (_la === CypherParser.COLON) {
 							{
-							this.state = 779;
+							this.state = 783;
 							this.match(CypherParser.COLON);
 							}
 						}
@@ -4573,19 +4582,19 @@ export class CypherParser extends Parser {
 						break;
 					case CypherParser.AMPERSAND:
 						{
-						this.state = 782;
+						this.state = 786;
 						this.match(CypherParser.AMPERSAND);
 						}
 						break;
 					default:
 						throw new NoViableAltException(this);
 					}
-					this.state = 785;
+					this.state = 789;
 					this.labelTerm();
 					}
 					}
 				}
-				this.state = 790;
+				this.state = 794;
 				this._errHandler.sync(this);
 				_alt = this.interpreter.adaptivePredict(this._input, 102, this._ctx);
 			}
@@ -4611,7 +4620,7 @@ export class CypherParser extends Parser {
 		this.enterRule(_localctx, 120, CypherParser.RULE_labelTerm);
 		try {
 			let _alt: number;
-			this.state = 814;
+			this.state = 818;
 			this._errHandler.sync(this);
 			switch (this._input.LA(1)) {
 			case CypherParser.NAME:
@@ -4767,7 +4776,7 @@ export class CypherParser extends Parser {
 			case CypherParser.ZONED:
 				this.enterOuterAlt(_localctx, 1);
 				{
-				this.state = 793;
+				this.state = 797;
 				this._errHandler.sync(this);
 				switch (this._input.LA(1)) {
 				case CypherParser.NAME:
@@ -4921,34 +4930,34 @@ export class CypherParser extends Parser {
 				case CypherParser.YIELD:
 				case CypherParser.ZONED:
 					{
-					this.state = 791;
+					this.state = 795;
 					this.name();
 					}
 					break;
 				case CypherParser.PARAMETER_NAME:
 					{
-					this.state = 792;
+					this.state = 796;
 					this.match(CypherParser.PARAMETER_NAME);
 					}
 					break;
 				default:
 					throw new NoViableAltException(this);
 				}
-				this.state = 799;
+				this.state = 803;
 				this._errHandler.sync(this);
 				_alt = this.interpreter.adaptivePredict(this._input, 104, this._ctx);
 				while (_alt !== 2 && _alt !== ATN.INVALID_ALT_NUMBER) {
 					if (_alt === 1) {
 						{
 						{
-						this.state = 795;
+						this.state = 799;
 						this.match(CypherParser.DOT);
-						this.state = 796;
+						this.state = 800;
 						this.name();
 						}
 						}
 					}
-					this.state = 801;
+					this.state = 805;
 					this._errHandler.sync(this);
 					_alt = this.interpreter.adaptivePredict(this._input, 104, this._ctx);
 				}
@@ -4957,40 +4966,40 @@ export class CypherParser extends Parser {
 			case CypherParser.DOLLAR:
 				this.enterOuterAlt(_localctx, 2);
 				{
-				this.state = 802;
+				this.state = 806;
 				this.match(CypherParser.DOLLAR);
-				this.state = 803;
+				this.state = 807;
 				this.match(CypherParser.OPEN);
-				this.state = 804;
+				this.state = 808;
 				this.expression(0);
-				this.state = 805;
+				this.state = 809;
 				this.match(CypherParser.CLOSE);
 				}
 				break;
 			case CypherParser.PERCENT:
 				this.enterOuterAlt(_localctx, 3);
 				{
-				this.state = 807;
+				this.state = 811;
 				this.match(CypherParser.PERCENT);
 				}
 				break;
 			case CypherParser.BANG:
 				this.enterOuterAlt(_localctx, 4);
 				{
-				this.state = 808;
+				this.state = 812;
 				this.match(CypherParser.BANG);
-				this.state = 809;
+				this.state = 813;
 				this.labelTerm();
 				}
 				break;
 			case CypherParser.OPEN:
 				this.enterOuterAlt(_localctx, 5);
 				{
-				this.state = 810;
+				this.state = 814;
 				this.match(CypherParser.OPEN);
-				this.state = 811;
+				this.state = 815;
 				this.labelExpression();
-				this.state = 812;
+				this.state = 816;
 				this.match(CypherParser.CLOSE);
 				}
 				break;
@@ -5032,7 +5041,7 @@ export class CypherParser extends Parser {
 			let _alt: number;
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 822;
+			this.state = 826;
 			this._errHandler.sync(this);
 			switch (this._input.LA(1)) {
 			case CypherParser.NAME:
@@ -5193,14 +5202,14 @@ export class CypherParser extends Parser {
 			case CypherParser.YIELD:
 			case CypherParser.ZONED:
 				{
-				this.state = 817;
+				this.state = 821;
 				this.operand();
 				}
 				break;
 			case CypherParser.PLUS:
 			case CypherParser.MINUS:
 				{
-				this.state = 818;
+				this.state = 822;
 				_la = this._input.LA(1);
 				if (!(_la === CypherParser.PLUS || _la === CypherParser.MINUS)) {
 				this._errHandler.recoverInline(this);
@@ -5212,15 +5221,15 @@ export class CypherParser extends Parser {
 					this._errHandler.reportMatch(this);
 					this.consume();
 				}
-				this.state = 819;
+				this.state = 823;
 				this.expression(11);
 				}
 				break;
 			case CypherParser.NOT:
 				{
-				this.state = 820;
+				this.state = 824;
 				this.match(CypherParser.NOT);
-				this.state = 821;
+				this.state = 825;
 				this.expression(4);
 				}
 				break;
@@ -5228,7 +5237,7 @@ export class CypherParser extends Parser {
 				throw new NoViableAltException(this);
 			}
 			this._ctx._stop = this._input.tryLT(-1);
-			this.state = 868;
+			this.state = 872;
 			this._errHandler.sync(this);
 			_alt = this.interpreter.adaptivePredict(this._input, 111, this._ctx);
 			while (_alt !== 2 && _alt !== ATN.INVALID_ALT_NUMBER) {
@@ -5238,20 +5247,20 @@ export class CypherParser extends Parser {
 					}
 					_prevctx = _localctx;
 					{
-					this.state = 866;
+					this.state = 870;
 					this._errHandler.sync(this);
 					switch ( this.interpreter.adaptivePredict(this._input, 110, this._ctx) ) {
 					case 1:
 						{
 						_localctx = new ExpressionContext(_parentctx, _parentState);
 						this.pushNewRecursionContext(_localctx, _startState, CypherParser.RULE_expression);
-						this.state = 824;
+						this.state = 828;
 						if (!(this.precpred(this._ctx, 10))) {
 							throw this.createFailedPredicateException("this.precpred(this._ctx, 10)");
 						}
-						this.state = 825;
+						this.state = 829;
 						this.match(CypherParser.CARET);
-						this.state = 826;
+						this.state = 830;
 						this.expression(11);
 						}
 						break;
@@ -5260,13 +5269,13 @@ export class CypherParser extends Parser {
 						{
 						_localctx = new ExpressionContext(_parentctx, _parentState);
 						this.pushNewRecursionContext(_localctx, _startState, CypherParser.RULE_expression);
-						this.state = 827;
+						this.state = 831;
 						if (!(this.precpred(this._ctx, 9))) {
 							throw this.createFailedPredicateException("this.precpred(this._ctx, 9)");
 						}
-						this.state = 828;
+						this.state = 832;
 						_la = this._input.LA(1);
-						if (!((((_la) & ~0x1F) === 0 && ((1 << _la) & ((1 << CypherParser.STAR) | (1 << CypherParser.SLASH) | (1 << CypherParser.PERCENT))) !== 0))) {
+						if (!(((((_la - 32)) & ~0x1F) === 0 && ((1 << (_la - 32)) & ((1 << (CypherParser.STAR - 32)) | (1 << (CypherParser.SLASH - 32)) | (1 << (CypherParser.PERCENT - 32)))) !== 0))) {
 						this._errHandler.recoverInline(this);
 						} else {
 							if (this._input.LA(1) === Token.EOF) {
@@ -5276,7 +5285,7 @@ export class CypherParser extends Parser {
 							this._errHandler.reportMatch(this);
 							this.consume();
 						}
-						this.state = 829;
+						this.state = 833;
 						this.expression(10);
 						}
 						break;
@@ -5285,11 +5294,11 @@ export class CypherParser extends Parser {
 						{
 						_localctx = new ExpressionContext(_parentctx, _parentState);
 						this.pushNewRecursionContext(_localctx, _startState, CypherParser.RULE_expression);
-						this.state = 830;
+						this.state = 834;
 						if (!(this.precpred(this._ctx, 8))) {
 							throw this.createFailedPredicateException("this.precpred(this._ctx, 8)");
 						}
-						this.state = 831;
+						this.state = 835;
 						_la = this._input.LA(1);
 						if (!(_la === CypherParser.PLUS || _la === CypherParser.MINUS)) {
 						this._errHandler.recoverInline(this);
@@ -5301,7 +5310,7 @@ export class CypherParser extends Parser {
 							this._errHandler.reportMatch(this);
 							this.consume();
 						}
-						this.state = 832;
+						this.state = 836;
 						this.expression(9);
 						}
 						break;
@@ -5310,51 +5319,51 @@ export class CypherParser extends Parser {
 						{
 						_localctx = new ExpressionContext(_parentctx, _parentState);
 						this.pushNewRecursionContext(_localctx, _startState, CypherParser.RULE_expression);
-						this.state = 833;
+						this.state = 837;
 						if (!(this.precpred(this._ctx, 7))) {
 							throw this.createFailedPredicateException("this.precpred(this._ctx, 7)");
 						}
-						this.state = 841;
+						this.state = 845;
 						this._errHandler.sync(this);
 						switch (this._input.LA(1)) {
 						case CypherParser.IN:
 							{
-							this.state = 834;
+							this.state = 838;
 							this.match(CypherParser.IN);
 							}
 							break;
 						case CypherParser.STARTS:
 							{
-							this.state = 835;
+							this.state = 839;
 							this.match(CypherParser.STARTS);
-							this.state = 836;
+							this.state = 840;
 							this.match(CypherParser.WITH);
 							}
 							break;
 						case CypherParser.ENDS:
 							{
-							this.state = 837;
+							this.state = 841;
 							this.match(CypherParser.ENDS);
-							this.state = 838;
+							this.state = 842;
 							this.match(CypherParser.WITH);
 							}
 							break;
 						case CypherParser.CONTAINS:
 							{
-							this.state = 839;
+							this.state = 843;
 							this.match(CypherParser.CONTAINS);
 							}
 							break;
 						case CypherParser.MATCHES:
 							{
-							this.state = 840;
+							this.state = 844;
 							this.match(CypherParser.MATCHES);
 							}
 							break;
 						default:
 							throw new NoViableAltException(this);
 						}
-						this.state = 843;
+						this.state = 847;
 						this.expression(8);
 						}
 						break;
@@ -5363,13 +5372,13 @@ export class CypherParser extends Parser {
 						{
 						_localctx = new ExpressionContext(_parentctx, _parentState);
 						this.pushNewRecursionContext(_localctx, _startState, CypherParser.RULE_expression);
-						this.state = 844;
+						this.state = 848;
 						if (!(this.precpred(this._ctx, 5))) {
 							throw this.createFailedPredicateException("this.precpred(this._ctx, 5)");
 						}
-						this.state = 845;
+						this.state = 849;
 						_la = this._input.LA(1);
-						if (!(((((_la - 32)) & ~0x1F) === 0 && ((1 << (_la - 32)) & ((1 << (CypherParser.EQUAL - 32)) | (1 << (CypherParser.UNEQUAL - 32)) | (1 << (CypherParser.BANG_EQUAL - 32)) | (1 << (CypherParser.LESS - 32)) | (1 << (CypherParser.LESS_EQUAL - 32)) | (1 << (CypherParser.GREATER - 32)) | (1 << (CypherParser.GREATER_EQUAL - 32)))) !== 0))) {
+						if (!(((((_la - 37)) & ~0x1F) === 0 && ((1 << (_la - 37)) & ((1 << (CypherParser.EQUAL - 37)) | (1 << (CypherParser.UNEQUAL - 37)) | (1 << (CypherParser.BANG_EQUAL - 37)) | (1 << (CypherParser.LESS - 37)) | (1 << (CypherParser.LESS_EQUAL - 37)) | (1 << (CypherParser.GREATER - 37)) | (1 << (CypherParser.GREATER_EQUAL - 37)))) !== 0))) {
 						this._errHandler.recoverInline(this);
 						} else {
 							if (this._input.LA(1) === Token.EOF) {
@@ -5379,7 +5388,7 @@ export class CypherParser extends Parser {
 							this._errHandler.reportMatch(this);
 							this.consume();
 						}
-						this.state = 846;
+						this.state = 850;
 						this.expression(6);
 						}
 						break;
@@ -5388,13 +5397,13 @@ export class CypherParser extends Parser {
 						{
 						_localctx = new ExpressionContext(_parentctx, _parentState);
 						this.pushNewRecursionContext(_localctx, _startState, CypherParser.RULE_expression);
-						this.state = 847;
+						this.state = 851;
 						if (!(this.precpred(this._ctx, 3))) {
 							throw this.createFailedPredicateException("this.precpred(this._ctx, 3)");
 						}
-						this.state = 848;
+						this.state = 852;
 						this.match(CypherParser.AND);
-						this.state = 849;
+						this.state = 853;
 						this.expression(4);
 						}
 						break;
@@ -5403,13 +5412,13 @@ export class CypherParser extends Parser {
 						{
 						_localctx = new ExpressionContext(_parentctx, _parentState);
 						this.pushNewRecursionContext(_localctx, _startState, CypherParser.RULE_expression);
-						this.state = 850;
+						this.state = 854;
 						if (!(this.precpred(this._ctx, 2))) {
 							throw this.createFailedPredicateException("this.precpred(this._ctx, 2)");
 						}
-						this.state = 851;
+						this.state = 855;
 						this.match(CypherParser.XOR);
-						this.state = 852;
+						this.state = 856;
 						this.expression(3);
 						}
 						break;
@@ -5418,13 +5427,13 @@ export class CypherParser extends Parser {
 						{
 						_localctx = new ExpressionContext(_parentctx, _parentState);
 						this.pushNewRecursionContext(_localctx, _startState, CypherParser.RULE_expression);
-						this.state = 853;
+						this.state = 857;
 						if (!(this.precpred(this._ctx, 1))) {
 							throw this.createFailedPredicateException("this.precpred(this._ctx, 1)");
 						}
-						this.state = 854;
+						this.state = 858;
 						this.match(CypherParser.OR);
-						this.state = 855;
+						this.state = 859;
 						this.expression(2);
 						}
 						break;
@@ -5433,35 +5442,35 @@ export class CypherParser extends Parser {
 						{
 						_localctx = new ExpressionContext(_parentctx, _parentState);
 						this.pushNewRecursionContext(_localctx, _startState, CypherParser.RULE_expression);
-						this.state = 856;
+						this.state = 860;
 						if (!(this.precpred(this._ctx, 6))) {
 							throw this.createFailedPredicateException("this.precpred(this._ctx, 6)");
 						}
-						this.state = 857;
+						this.state = 861;
 						this.match(CypherParser.IS);
-						this.state = 859;
+						this.state = 863;
 						this._errHandler.sync(this);
 						_la = this._input.LA(1);
 						if (_la === CypherParser.NOT) {
 							{
-							this.state = 858;
+							this.state = 862;
 							this.match(CypherParser.NOT);
 							}
 						}
 
-						this.state = 864;
+						this.state = 868;
 						this._errHandler.sync(this);
 						switch (this._input.LA(1)) {
 						case CypherParser.NULL:
 							{
-							this.state = 861;
+							this.state = 865;
 							this.match(CypherParser.NULL);
 							}
 							break;
 						case CypherParser.DOUBLE_COLON:
 						case CypherParser.TYPED:
 							{
-							this.state = 862;
+							this.state = 866;
 							_la = this._input.LA(1);
 							if (!(_la === CypherParser.DOUBLE_COLON || _la === CypherParser.TYPED)) {
 							this._errHandler.recoverInline(this);
@@ -5473,7 +5482,7 @@ export class CypherParser extends Parser {
 								this._errHandler.reportMatch(this);
 								this.consume();
 							}
-							this.state = 863;
+							this.state = 867;
 							this.typeName();
 							}
 							break;
@@ -5485,7 +5494,7 @@ export class CypherParser extends Parser {
 					}
 					}
 				}
-				this.state = 870;
+				this.state = 874;
 				this._errHandler.sync(this);
 				_alt = this.interpreter.adaptivePredict(this._input, 111, this._ctx);
 			}
@@ -5514,7 +5523,7 @@ export class CypherParser extends Parser {
 			let _alt: number;
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 887;
+			this.state = 891;
 			this._errHandler.sync(this);
 			switch (this._input.LA(1)) {
 			case CypherParser.PARAMETER_NAME:
@@ -5525,9 +5534,9 @@ export class CypherParser extends Parser {
 			case CypherParser.NULL:
 			case CypherParser.TRUE:
 				{
-				this.state = 871;
+				this.state = 875;
 				_la = this._input.LA(1);
-				if (!((((_la) & ~0x1F) === 0 && ((1 << _la) & ((1 << CypherParser.PARAMETER_NAME) | (1 << CypherParser.STRING_LITERAL) | (1 << CypherParser.INTEGER_LITERAL) | (1 << CypherParser.FLOAT_LITERAL))) !== 0) || ((((_la - 45)) & ~0x1F) === 0 && ((1 << (_la - 45)) & ((1 << (CypherParser.FALSE - 45)) | (1 << (CypherParser.NULL - 45)) | (1 << (CypherParser.TRUE - 45)))) !== 0))) {
+				if (!((((_la) & ~0x1F) === 0 && ((1 << _la) & ((1 << CypherParser.PARAMETER_NAME) | (1 << CypherParser.STRING_LITERAL) | (1 << CypherParser.INTEGER_LITERAL) | (1 << CypherParser.FLOAT_LITERAL))) !== 0) || ((((_la - 50)) & ~0x1F) === 0 && ((1 << (_la - 50)) & ((1 << (CypherParser.FALSE - 50)) | (1 << (CypherParser.NULL - 50)) | (1 << (CypherParser.TRUE - 50)))) !== 0))) {
 				this._errHandler.recoverInline(this);
 				} else {
 					if (this._input.LA(1) === Token.EOF) {
@@ -5541,53 +5550,53 @@ export class CypherParser extends Parser {
 				break;
 			case CypherParser.OPEN_CURLY:
 				{
-				this.state = 872;
+				this.state = 876;
 				this.map();
 				}
 				break;
 			case CypherParser.OPEN_SQUARE:
 				{
-				this.state = 873;
+				this.state = 877;
 				this.list();
 				}
 				break;
 			case CypherParser.OPEN:
 				{
-				this.state = 874;
+				this.state = 878;
 				this.match(CypherParser.OPEN);
-				this.state = 875;
+				this.state = 879;
 				this.expression(0);
-				this.state = 876;
+				this.state = 880;
 				this.match(CypherParser.CLOSE);
 				}
 				break;
 			case CypherParser.LINKED_OPEN:
 				{
-				this.state = 878;
+				this.state = 882;
 				this.patternPredicate();
 				}
 				break;
 			case CypherParser.CASE:
 				{
-				this.state = 879;
+				this.state = 883;
 				this.caseExpression();
 				}
 				break;
 			case CypherParser.ITERATOR:
 				{
-				this.state = 880;
+				this.state = 884;
 				this.iteration();
 				}
 				break;
 			case CypherParser.REDUCE:
 				{
-				this.state = 881;
+				this.state = 885;
 				this.reduction();
 				}
 				break;
 			case CypherParser.SUBQUERY:
 				{
-				this.state = 882;
+				this.state = 886;
 				this.subquery();
 				}
 				break;
@@ -5734,14 +5743,14 @@ export class CypherParser extends Parser {
 			case CypherParser.YIELD:
 			case CypherParser.ZONED:
 				{
-				this.state = 883;
+				this.state = 887;
 				this.variable();
-				this.state = 885;
+				this.state = 889;
 				this._errHandler.sync(this);
 				switch ( this.interpreter.adaptivePredict(this._input, 112, this._ctx) ) {
 				case 1:
 					{
-					this.state = 884;
+					this.state = 888;
 					this.mapProjection();
 					}
 					break;
@@ -5751,28 +5760,28 @@ export class CypherParser extends Parser {
 			default:
 				throw new NoViableAltException(this);
 			}
-			this.state = 892;
+			this.state = 896;
 			this._errHandler.sync(this);
 			_alt = this.interpreter.adaptivePredict(this._input, 114, this._ctx);
 			while (_alt !== 2 && _alt !== ATN.INVALID_ALT_NUMBER) {
 				if (_alt === 1) {
 					{
 					{
-					this.state = 889;
+					this.state = 893;
 					this.suffix();
 					}
 					}
 				}
-				this.state = 894;
+				this.state = 898;
 				this._errHandler.sync(this);
 				_alt = this.interpreter.adaptivePredict(this._input, 114, this._ctx);
 			}
-			this.state = 896;
+			this.state = 900;
 			this._errHandler.sync(this);
 			switch ( this.interpreter.adaptivePredict(this._input, 115, this._ctx) ) {
 			case 1:
 				{
-				this.state = 895;
+				this.state = 899;
 				this.labels();
 				}
 				break;
@@ -5799,24 +5808,24 @@ export class CypherParser extends Parser {
 		this.enterRule(_localctx, 126, CypherParser.RULE_suffix);
 		let _la: number;
 		try {
-			this.state = 931;
+			this.state = 935;
 			this._errHandler.sync(this);
 			switch (this._input.LA(1)) {
 			case CypherParser.DOT:
 				this.enterOuterAlt(_localctx, 1);
 				{
-				this.state = 898;
+				this.state = 902;
 				this.match(CypherParser.DOT);
-				this.state = 899;
+				this.state = 903;
 				this.name();
 				}
 				break;
 			case CypherParser.OPEN_SQUARE:
 				this.enterOuterAlt(_localctx, 2);
 				{
-				this.state = 900;
+				this.state = 904;
 				this.match(CypherParser.OPEN_SQUARE);
-				this.state = 912;
+				this.state = 916;
 				this._errHandler.sync(this);
 				switch (this._input.LA(1)) {
 				case CypherParser.NAME:
@@ -5980,21 +5989,21 @@ export class CypherParser extends Parser {
 				case CypherParser.YIELD:
 				case CypherParser.ZONED:
 					{
-					this.state = 901;
+					this.state = 905;
 					_localctx._lower = this.expression(0);
-					this.state = 906;
+					this.state = 910;
 					this._errHandler.sync(this);
 					_la = this._input.LA(1);
 					if (_la === CypherParser.DOUBLE_DOT) {
 						{
-						this.state = 902;
+						this.state = 906;
 						this.match(CypherParser.DOUBLE_DOT);
-						this.state = 904;
+						this.state = 908;
 						this._errHandler.sync(this);
 						_la = this._input.LA(1);
-						if ((((_la) & ~0x1F) === 0 && ((1 << _la) & ((1 << CypherParser.NAME) | (1 << CypherParser.PARAMETER_NAME) | (1 << CypherParser.STRING_LITERAL) | (1 << CypherParser.INTEGER_LITERAL) | (1 << CypherParser.FLOAT_LITERAL) | (1 << CypherParser.LINKED_OPEN) | (1 << CypherParser.ITERATOR) | (1 << CypherParser.REDUCE) | (1 << CypherParser.SUBQUERY) | (1 << CypherParser.OPEN) | (1 << CypherParser.OPEN_SQUARE) | (1 << CypherParser.OPEN_CURLY) | (1 << CypherParser.PLUS) | (1 << CypherParser.MINUS))) !== 0) || ((((_la - 43)) & ~0x1F) === 0 && ((1 << (_la - 43)) & ((1 << (CypherParser.CASE - 43)) | (1 << (CypherParser.FALSE - 43)) | (1 << (CypherParser.NOT - 43)) | (1 << (CypherParser.NULL - 43)) | (1 << (CypherParser.TRUE - 43)) | (1 << (CypherParser.ALL - 43)) | (1 << (CypherParser.ALLSHORTEST - 43)) | (1 << (CypherParser.ALLSHORTESTPATHS - 43)) | (1 << (CypherParser.ANALYZE - 43)) | (1 << (CypherParser.AND - 43)) | (1 << (CypherParser.ANY - 43)) | (1 << (CypherParser.AS - 43)) | (1 << (CypherParser.ASC - 43)) | (1 << (CypherParser.ASCENDING - 43)) | (1 << (CypherParser.ASSERT - 43)) | (1 << (CypherParser.BAD - 43)) | (1 << (CypherParser.BFS - 43)) | (1 << (CypherParser.BY - 43)) | (1 << (CypherParser.CALL - 43)) | (1 << (CypherParser.CLEAR - 43)) | (1 << (CypherParser.COMMIT - 43)) | (1 << (CypherParser.COMMITTED - 43)) | (1 << (CypherParser.CONFIG - 43)) | (1 << (CypherParser.CONSTRAINT - 43)) | (1 << (CypherParser.CONSTRAINTS - 43)) | (1 << (CypherParser.CONTAINS - 43)) | (1 << (CypherParser.CREATE - 43)) | (1 << (CypherParser.CSV - 43)) | (1 << (CypherParser.DATA - 43)))) !== 0) || ((((_la - 75)) & ~0x1F) === 0 && ((1 << (_la - 75)) & ((1 << (CypherParser.DATABASE - 75)) | (1 << (CypherParser.DELETE - 75)) | (1 << (CypherParser.DELIMITER - 75)) | (1 << (CypherParser.DENY - 75)) | (1 << (CypherParser.DESC - 75)) | (1 << (CypherParser.DESCENDING - 75)) | (1 << (CypherParser.DETACH - 75)) | (1 << (CypherParser.DIRECTORY - 75)) | (1 << (CypherParser.DROP - 75)) | (1 << (CypherParser.DUMP - 75)) | (1 << (CypherParser.EDGE - 75)) | (1 << (CypherParser.ELSE - 75)) | (1 << (CypherParser.END - 75)) | (1 << (CypherParser.ENDS - 75)) | (1 << (CypherParser.EXISTS - 75)) | (1 << (CypherParser.EXPLAIN - 75)) | (1 << (CypherParser.FIELDTERMINATOR - 75)) | (1 << (CypherParser.FOR - 75)) | (1 << (CypherParser.FORCE - 75)) | (1 << (CypherParser.FOREACH - 75)) | (1 << (CypherParser.FREE - 75)) | (1 << (CypherParser.FROM - 75)) | (1 << (CypherParser.GLOBAL - 75)) | (1 << (CypherParser.GRANT - 75)) | (1 << (CypherParser.GRAPH - 75)) | (1 << (CypherParser.HEADER - 75)) | (1 << (CypherParser.HEADERS - 75)) | (1 << (CypherParser.HOPS - 75)) | (1 << (CypherParser.IDENTIFIED - 75)) | (1 << (CypherParser.IF - 75)) | (1 << (CypherParser.IGNORE - 75)) | (1 << (CypherParser.IN - 75)))) !== 0) || ((((_la - 107)) & ~0x1F) === 0 && ((1 << (_la - 107)) & ((1 << (CypherParser.INDEX - 107)) | (1 << (CypherParser.INDEXES - 107)) | (1 << (CypherParser.IN_MEMORY_ANALYTICAL - 107)) | (1 << (CypherParser.IN_MEMORY_TRANSACTIONAL - 107)) | (1 << (CypherParser.IS - 107)) | (1 << (CypherParser.ISOLATION - 107)) | (1 << (CypherParser.JSONL - 107)) | (1 << (CypherParser.KB - 107)) | (1 << (CypherParser.KSHORTEST - 107)) | (1 << (CypherParser.LABELS - 107)) | (1 << (CypherParser.LEVEL - 107)) | (1 << (CypherParser.LIMIT - 107)) | (1 << (CypherParser.LOAD - 107)) | (1 << (CypherParser.LOCAL - 107)) | (1 << (CypherParser.LOCK - 107)) | (1 << (CypherParser.MATCH - 107)) | (1 << (CypherParser.MB - 107)) | (1 << (CypherParser.MEMORY - 107)) | (1 << (CypherParser.MERGE - 107)) | (1 << (CypherParser.MODE - 107)) | (1 << (CypherParser.NEXT - 107)) | (1 << (CypherParser.NO - 107)) | (1 << (CypherParser.NULLIF - 107)) | (1 << (CypherParser.OF - 107)) | (1 << (CypherParser.OFFSET - 107)) | (1 << (CypherParser.ON - 107)) | (1 << (CypherParser.ON_DISK_TRANSACTIONAL - 107)) | (1 << (CypherParser.OPTIONAL - 107)) | (1 << (CypherParser.OR - 107)) | (1 << (CypherParser.ORDER - 107)) | (1 << (CypherParser.PARAMETER - 107)) | (1 << (CypherParser.PARAMETERS - 107)))) !== 0) || ((((_la - 139)) & ~0x1F) === 0 && ((1 << (_la - 139)) & ((1 << (CypherParser.PASSWORD - 139)) | (1 << (CypherParser.PATH - 139)) | (1 << (CypherParser.PATHS - 139)) | (1 << (CypherParser.PERIODIC - 139)) | (1 << (CypherParser.PRIVILEGES - 139)) | (1 << (CypherParser.PROCEDURE - 139)) | (1 << (CypherParser.PROFILE - 139)) | (1 << (CypherParser.QUERY - 139)) | (1 << (CypherParser.QUOTE - 139)) | (1 << (CypherParser.RANGE - 139)) | (1 << (CypherParser.READ - 139)) | (1 << (CypherParser.RECOVER - 139)) | (1 << (CypherParser.REMOVE - 139)) | (1 << (CypherParser.REPLACE - 139)) | (1 << (CypherParser.REQUIRE - 139)) | (1 << (CypherParser.RETURN - 139)) | (1 << (CypherParser.REVOKE - 139)) | (1 << (CypherParser.ROLE - 139)) | (1 << (CypherParser.ROLES - 139)) | (1 << (CypherParser.ROW - 139)) | (1 << (CypherParser.ROWS - 139)) | (1 << (CypherParser.SEEK - 139)) | (1 << (CypherParser.SESSION - 139)) | (1 << (CypherParser.SET - 139)) | (1 << (CypherParser.SETTING - 139)) | (1 << (CypherParser.SHORTEST - 139)) | (1 << (CypherParser.SHORTESTPATH - 139)) | (1 << (CypherParser.SHOW - 139)) | (1 << (CypherParser.SKIP_ROWS - 139)) | (1 << (CypherParser.SNAPSHOT - 139)) | (1 << (CypherParser.STARTS - 139)) | (1 << (CypherParser.STATISTICS - 139)))) !== 0) || ((((_la - 171)) & ~0x1F) === 0 && ((1 << (_la - 171)) & ((1 << (CypherParser.STORAGE - 171)) | (1 << (CypherParser.TERMINATE - 171)) | (1 << (CypherParser.THEN - 171)) | (1 << (CypherParser.TO - 171)) | (1 << (CypherParser.TRANSACTION - 171)) | (1 << (CypherParser.TRANSACTIONS - 171)) | (1 << (CypherParser.TYPED - 171)) | (1 << (CypherParser.UNCOMMITTED - 171)) | (1 << (CypherParser.UNION - 171)) | (1 << (CypherParser.UNIQUE - 171)) | (1 << (CypherParser.UNLIMITED - 171)) | (1 << (CypherParser.UNLOCK - 171)) | (1 << (CypherParser.UNSET - 171)) | (1 << (CypherParser.UNWIND - 171)) | (1 << (CypherParser.USER - 171)) | (1 << (CypherParser.USING - 171)) | (1 << (CypherParser.WITH - 171)) | (1 << (CypherParser.WSHORTEST - 171)) | (1 << (CypherParser.XOR - 171)) | (1 << (CypherParser.YIELD - 171)) | (1 << (CypherParser.ZONED - 171)))) !== 0)) {
+						if ((((_la) & ~0x1F) === 0 && ((1 << _la) & ((1 << CypherParser.NAME) | (1 << CypherParser.PARAMETER_NAME) | (1 << CypherParser.STRING_LITERAL) | (1 << CypherParser.INTEGER_LITERAL) | (1 << CypherParser.FLOAT_LITERAL) | (1 << CypherParser.LINKED_OPEN) | (1 << CypherParser.ITERATOR) | (1 << CypherParser.REDUCE) | (1 << CypherParser.SUBQUERY) | (1 << CypherParser.OPEN) | (1 << CypherParser.OPEN_SQUARE) | (1 << CypherParser.OPEN_CURLY) | (1 << CypherParser.PLUS) | (1 << CypherParser.MINUS))) !== 0) || ((((_la - 48)) & ~0x1F) === 0 && ((1 << (_la - 48)) & ((1 << (CypherParser.CASE - 48)) | (1 << (CypherParser.FALSE - 48)) | (1 << (CypherParser.NOT - 48)) | (1 << (CypherParser.NULL - 48)) | (1 << (CypherParser.TRUE - 48)) | (1 << (CypherParser.ALL - 48)) | (1 << (CypherParser.ALLSHORTEST - 48)) | (1 << (CypherParser.ALLSHORTESTPATHS - 48)) | (1 << (CypherParser.ANALYZE - 48)) | (1 << (CypherParser.AND - 48)) | (1 << (CypherParser.ANY - 48)) | (1 << (CypherParser.AS - 48)) | (1 << (CypherParser.ASC - 48)) | (1 << (CypherParser.ASCENDING - 48)) | (1 << (CypherParser.ASSERT - 48)) | (1 << (CypherParser.BAD - 48)) | (1 << (CypherParser.BFS - 48)) | (1 << (CypherParser.BY - 48)) | (1 << (CypherParser.CALL - 48)) | (1 << (CypherParser.CLEAR - 48)) | (1 << (CypherParser.COMMIT - 48)) | (1 << (CypherParser.COMMITTED - 48)) | (1 << (CypherParser.CONFIG - 48)) | (1 << (CypherParser.CONSTRAINT - 48)) | (1 << (CypherParser.CONSTRAINTS - 48)) | (1 << (CypherParser.CONTAINS - 48)) | (1 << (CypherParser.CREATE - 48)) | (1 << (CypherParser.CSV - 48)) | (1 << (CypherParser.DATA - 48)))) !== 0) || ((((_la - 80)) & ~0x1F) === 0 && ((1 << (_la - 80)) & ((1 << (CypherParser.DATABASE - 80)) | (1 << (CypherParser.DELETE - 80)) | (1 << (CypherParser.DELIMITER - 80)) | (1 << (CypherParser.DENY - 80)) | (1 << (CypherParser.DESC - 80)) | (1 << (CypherParser.DESCENDING - 80)) | (1 << (CypherParser.DETACH - 80)) | (1 << (CypherParser.DIRECTORY - 80)) | (1 << (CypherParser.DROP - 80)) | (1 << (CypherParser.DUMP - 80)) | (1 << (CypherParser.EDGE - 80)) | (1 << (CypherParser.ELSE - 80)) | (1 << (CypherParser.END - 80)) | (1 << (CypherParser.ENDS - 80)) | (1 << (CypherParser.EXISTS - 80)) | (1 << (CypherParser.EXPLAIN - 80)) | (1 << (CypherParser.FIELDTERMINATOR - 80)) | (1 << (CypherParser.FOR - 80)) | (1 << (CypherParser.FORCE - 80)) | (1 << (CypherParser.FOREACH - 80)) | (1 << (CypherParser.FREE - 80)) | (1 << (CypherParser.FROM - 80)) | (1 << (CypherParser.GLOBAL - 80)) | (1 << (CypherParser.GRANT - 80)) | (1 << (CypherParser.GRAPH - 80)) | (1 << (CypherParser.HEADER - 80)) | (1 << (CypherParser.HEADERS - 80)) | (1 << (CypherParser.HOPS - 80)) | (1 << (CypherParser.IDENTIFIED - 80)) | (1 << (CypherParser.IF - 80)) | (1 << (CypherParser.IGNORE - 80)) | (1 << (CypherParser.IN - 80)))) !== 0) || ((((_la - 112)) & ~0x1F) === 0 && ((1 << (_la - 112)) & ((1 << (CypherParser.INDEX - 112)) | (1 << (CypherParser.INDEXES - 112)) | (1 << (CypherParser.IN_MEMORY_ANALYTICAL - 112)) | (1 << (CypherParser.IN_MEMORY_TRANSACTIONAL - 112)) | (1 << (CypherParser.IS - 112)) | (1 << (CypherParser.ISOLATION - 112)) | (1 << (CypherParser.JSONL - 112)) | (1 << (CypherParser.KB - 112)) | (1 << (CypherParser.KSHORTEST - 112)) | (1 << (CypherParser.LABELS - 112)) | (1 << (CypherParser.LEVEL - 112)) | (1 << (CypherParser.LIMIT - 112)) | (1 << (CypherParser.LOAD - 112)) | (1 << (CypherParser.LOCAL - 112)) | (1 << (CypherParser.LOCK - 112)) | (1 << (CypherParser.MATCH - 112)) | (1 << (CypherParser.MB - 112)) | (1 << (CypherParser.MEMORY - 112)) | (1 << (CypherParser.MERGE - 112)) | (1 << (CypherParser.MODE - 112)) | (1 << (CypherParser.NEXT - 112)) | (1 << (CypherParser.NO - 112)) | (1 << (CypherParser.NULLIF - 112)) | (1 << (CypherParser.OF - 112)) | (1 << (CypherParser.OFFSET - 112)) | (1 << (CypherParser.ON - 112)) | (1 << (CypherParser.ON_DISK_TRANSACTIONAL - 112)) | (1 << (CypherParser.OPTIONAL - 112)) | (1 << (CypherParser.OR - 112)) | (1 << (CypherParser.ORDER - 112)) | (1 << (CypherParser.PARAMETER - 112)) | (1 << (CypherParser.PARAMETERS - 112)))) !== 0) || ((((_la - 144)) & ~0x1F) === 0 && ((1 << (_la - 144)) & ((1 << (CypherParser.PASSWORD - 144)) | (1 << (CypherParser.PATH - 144)) | (1 << (CypherParser.PATHS - 144)) | (1 << (CypherParser.PERIODIC - 144)) | (1 << (CypherParser.PRIVILEGES - 144)) | (1 << (CypherParser.PROCEDURE - 144)) | (1 << (CypherParser.PROFILE - 144)) | (1 << (CypherParser.QUERY - 144)) | (1 << (CypherParser.QUOTE - 144)) | (1 << (CypherParser.RANGE - 144)) | (1 << (CypherParser.READ - 144)) | (1 << (CypherParser.RECOVER - 144)) | (1 << (CypherParser.REMOVE - 144)) | (1 << (CypherParser.REPLACE - 144)) | (1 << (CypherParser.REQUIRE - 144)) | (1 << (CypherParser.RETURN - 144)) | (1 << (CypherParser.REVOKE - 144)) | (1 << (CypherParser.ROLE - 144)) | (1 << (CypherParser.ROLES - 144)) | (1 << (CypherParser.ROW - 144)) | (1 << (CypherParser.ROWS - 144)) | (1 << (CypherParser.SEEK - 144)) | (1 << (CypherParser.SESSION - 144)) | (1 << (CypherParser.SET - 144)) | (1 << (CypherParser.SETTING - 144)) | (1 << (CypherParser.SHORTEST - 144)) | (1 << (CypherParser.SHORTESTPATH - 144)) | (1 << (CypherParser.SHOW - 144)) | (1 << (CypherParser.SKIP_ROWS - 144)) | (1 << (CypherParser.SNAPSHOT - 144)) | (1 << (CypherParser.STARTS - 144)) | (1 << (CypherParser.STATISTICS - 144)))) !== 0) || ((((_la - 176)) & ~0x1F) === 0 && ((1 << (_la - 176)) & ((1 << (CypherParser.STORAGE - 176)) | (1 << (CypherParser.TERMINATE - 176)) | (1 << (CypherParser.THEN - 176)) | (1 << (CypherParser.TO - 176)) | (1 << (CypherParser.TRANSACTION - 176)) | (1 << (CypherParser.TRANSACTIONS - 176)) | (1 << (CypherParser.TYPED - 176)) | (1 << (CypherParser.UNCOMMITTED - 176)) | (1 << (CypherParser.UNION - 176)) | (1 << (CypherParser.UNIQUE - 176)) | (1 << (CypherParser.UNLIMITED - 176)) | (1 << (CypherParser.UNLOCK - 176)) | (1 << (CypherParser.UNSET - 176)) | (1 << (CypherParser.UNWIND - 176)) | (1 << (CypherParser.USER - 176)) | (1 << (CypherParser.USING - 176)) | (1 << (CypherParser.WITH - 176)) | (1 << (CypherParser.WSHORTEST - 176)) | (1 << (CypherParser.XOR - 176)) | (1 << (CypherParser.YIELD - 176)) | (1 << (CypherParser.ZONED - 176)))) !== 0)) {
 							{
-							this.state = 903;
+							this.state = 907;
 							_localctx._upper = this.expression(0);
 							}
 						}
@@ -6006,14 +6015,14 @@ export class CypherParser extends Parser {
 					break;
 				case CypherParser.DOUBLE_DOT:
 					{
-					this.state = 908;
+					this.state = 912;
 					this.match(CypherParser.DOUBLE_DOT);
-					this.state = 910;
+					this.state = 914;
 					this._errHandler.sync(this);
 					_la = this._input.LA(1);
-					if ((((_la) & ~0x1F) === 0 && ((1 << _la) & ((1 << CypherParser.NAME) | (1 << CypherParser.PARAMETER_NAME) | (1 << CypherParser.STRING_LITERAL) | (1 << CypherParser.INTEGER_LITERAL) | (1 << CypherParser.FLOAT_LITERAL) | (1 << CypherParser.LINKED_OPEN) | (1 << CypherParser.ITERATOR) | (1 << CypherParser.REDUCE) | (1 << CypherParser.SUBQUERY) | (1 << CypherParser.OPEN) | (1 << CypherParser.OPEN_SQUARE) | (1 << CypherParser.OPEN_CURLY) | (1 << CypherParser.PLUS) | (1 << CypherParser.MINUS))) !== 0) || ((((_la - 43)) & ~0x1F) === 0 && ((1 << (_la - 43)) & ((1 << (CypherParser.CASE - 43)) | (1 << (CypherParser.FALSE - 43)) | (1 << (CypherParser.NOT - 43)) | (1 << (CypherParser.NULL - 43)) | (1 << (CypherParser.TRUE - 43)) | (1 << (CypherParser.ALL - 43)) | (1 << (CypherParser.ALLSHORTEST - 43)) | (1 << (CypherParser.ALLSHORTESTPATHS - 43)) | (1 << (CypherParser.ANALYZE - 43)) | (1 << (CypherParser.AND - 43)) | (1 << (CypherParser.ANY - 43)) | (1 << (CypherParser.AS - 43)) | (1 << (CypherParser.ASC - 43)) | (1 << (CypherParser.ASCENDING - 43)) | (1 << (CypherParser.ASSERT - 43)) | (1 << (CypherParser.BAD - 43)) | (1 << (CypherParser.BFS - 43)) | (1 << (CypherParser.BY - 43)) | (1 << (CypherParser.CALL - 43)) | (1 << (CypherParser.CLEAR - 43)) | (1 << (CypherParser.COMMIT - 43)) | (1 << (CypherParser.COMMITTED - 43)) | (1 << (CypherParser.CONFIG - 43)) | (1 << (CypherParser.CONSTRAINT - 43)) | (1 << (CypherParser.CONSTRAINTS - 43)) | (1 << (CypherParser.CONTAINS - 43)) | (1 << (CypherParser.CREATE - 43)) | (1 << (CypherParser.CSV - 43)) | (1 << (CypherParser.DATA - 43)))) !== 0) || ((((_la - 75)) & ~0x1F) === 0 && ((1 << (_la - 75)) & ((1 << (CypherParser.DATABASE - 75)) | (1 << (CypherParser.DELETE - 75)) | (1 << (CypherParser.DELIMITER - 75)) | (1 << (CypherParser.DENY - 75)) | (1 << (CypherParser.DESC - 75)) | (1 << (CypherParser.DESCENDING - 75)) | (1 << (CypherParser.DETACH - 75)) | (1 << (CypherParser.DIRECTORY - 75)) | (1 << (CypherParser.DROP - 75)) | (1 << (CypherParser.DUMP - 75)) | (1 << (CypherParser.EDGE - 75)) | (1 << (CypherParser.ELSE - 75)) | (1 << (CypherParser.END - 75)) | (1 << (CypherParser.ENDS - 75)) | (1 << (CypherParser.EXISTS - 75)) | (1 << (CypherParser.EXPLAIN - 75)) | (1 << (CypherParser.FIELDTERMINATOR - 75)) | (1 << (CypherParser.FOR - 75)) | (1 << (CypherParser.FORCE - 75)) | (1 << (CypherParser.FOREACH - 75)) | (1 << (CypherParser.FREE - 75)) | (1 << (CypherParser.FROM - 75)) | (1 << (CypherParser.GLOBAL - 75)) | (1 << (CypherParser.GRANT - 75)) | (1 << (CypherParser.GRAPH - 75)) | (1 << (CypherParser.HEADER - 75)) | (1 << (CypherParser.HEADERS - 75)) | (1 << (CypherParser.HOPS - 75)) | (1 << (CypherParser.IDENTIFIED - 75)) | (1 << (CypherParser.IF - 75)) | (1 << (CypherParser.IGNORE - 75)) | (1 << (CypherParser.IN - 75)))) !== 0) || ((((_la - 107)) & ~0x1F) === 0 && ((1 << (_la - 107)) & ((1 << (CypherParser.INDEX - 107)) | (1 << (CypherParser.INDEXES - 107)) | (1 << (CypherParser.IN_MEMORY_ANALYTICAL - 107)) | (1 << (CypherParser.IN_MEMORY_TRANSACTIONAL - 107)) | (1 << (CypherParser.IS - 107)) | (1 << (CypherParser.ISOLATION - 107)) | (1 << (CypherParser.JSONL - 107)) | (1 << (CypherParser.KB - 107)) | (1 << (CypherParser.KSHORTEST - 107)) | (1 << (CypherParser.LABELS - 107)) | (1 << (CypherParser.LEVEL - 107)) | (1 << (CypherParser.LIMIT - 107)) | (1 << (CypherParser.LOAD - 107)) | (1 << (CypherParser.LOCAL - 107)) | (1 << (CypherParser.LOCK - 107)) | (1 << (CypherParser.MATCH - 107)) | (1 << (CypherParser.MB - 107)) | (1 << (CypherParser.MEMORY - 107)) | (1 << (CypherParser.MERGE - 107)) | (1 << (CypherParser.MODE - 107)) | (1 << (CypherParser.NEXT - 107)) | (1 << (CypherParser.NO - 107)) | (1 << (CypherParser.NULLIF - 107)) | (1 << (CypherParser.OF - 107)) | (1 << (CypherParser.OFFSET - 107)) | (1 << (CypherParser.ON - 107)) | (1 << (CypherParser.ON_DISK_TRANSACTIONAL - 107)) | (1 << (CypherParser.OPTIONAL - 107)) | (1 << (CypherParser.OR - 107)) | (1 << (CypherParser.ORDER - 107)) | (1 << (CypherParser.PARAMETER - 107)) | (1 << (CypherParser.PARAMETERS - 107)))) !== 0) || ((((_la - 139)) & ~0x1F) === 0 && ((1 << (_la - 139)) & ((1 << (CypherParser.PASSWORD - 139)) | (1 << (CypherParser.PATH - 139)) | (1 << (CypherParser.PATHS - 139)) | (1 << (CypherParser.PERIODIC - 139)) | (1 << (CypherParser.PRIVILEGES - 139)) | (1 << (CypherParser.PROCEDURE - 139)) | (1 << (CypherParser.PROFILE - 139)) | (1 << (CypherParser.QUERY - 139)) | (1 << (CypherParser.QUOTE - 139)) | (1 << (CypherParser.RANGE - 139)) | (1 << (CypherParser.READ - 139)) | (1 << (CypherParser.RECOVER - 139)) | (1 << (CypherParser.REMOVE - 139)) | (1 << (CypherParser.REPLACE - 139)) | (1 << (CypherParser.REQUIRE - 139)) | (1 << (CypherParser.RETURN - 139)) | (1 << (CypherParser.REVOKE - 139)) | (1 << (CypherParser.ROLE - 139)) | (1 << (CypherParser.ROLES - 139)) | (1 << (CypherParser.ROW - 139)) | (1 << (CypherParser.ROWS - 139)) | (1 << (CypherParser.SEEK - 139)) | (1 << (CypherParser.SESSION - 139)) | (1 << (CypherParser.SET - 139)) | (1 << (CypherParser.SETTING - 139)) | (1 << (CypherParser.SHORTEST - 139)) | (1 << (CypherParser.SHORTESTPATH - 139)) | (1 << (CypherParser.SHOW - 139)) | (1 << (CypherParser.SKIP_ROWS - 139)) | (1 << (CypherParser.SNAPSHOT - 139)) | (1 << (CypherParser.STARTS - 139)) | (1 << (CypherParser.STATISTICS - 139)))) !== 0) || ((((_la - 171)) & ~0x1F) === 0 && ((1 << (_la - 171)) & ((1 << (CypherParser.STORAGE - 171)) | (1 << (CypherParser.TERMINATE - 171)) | (1 << (CypherParser.THEN - 171)) | (1 << (CypherParser.TO - 171)) | (1 << (CypherParser.TRANSACTION - 171)) | (1 << (CypherParser.TRANSACTIONS - 171)) | (1 << (CypherParser.TYPED - 171)) | (1 << (CypherParser.UNCOMMITTED - 171)) | (1 << (CypherParser.UNION - 171)) | (1 << (CypherParser.UNIQUE - 171)) | (1 << (CypherParser.UNLIMITED - 171)) | (1 << (CypherParser.UNLOCK - 171)) | (1 << (CypherParser.UNSET - 171)) | (1 << (CypherParser.UNWIND - 171)) | (1 << (CypherParser.USER - 171)) | (1 << (CypherParser.USING - 171)) | (1 << (CypherParser.WITH - 171)) | (1 << (CypherParser.WSHORTEST - 171)) | (1 << (CypherParser.XOR - 171)) | (1 << (CypherParser.YIELD - 171)) | (1 << (CypherParser.ZONED - 171)))) !== 0)) {
+					if ((((_la) & ~0x1F) === 0 && ((1 << _la) & ((1 << CypherParser.NAME) | (1 << CypherParser.PARAMETER_NAME) | (1 << CypherParser.STRING_LITERAL) | (1 << CypherParser.INTEGER_LITERAL) | (1 << CypherParser.FLOAT_LITERAL) | (1 << CypherParser.LINKED_OPEN) | (1 << CypherParser.ITERATOR) | (1 << CypherParser.REDUCE) | (1 << CypherParser.SUBQUERY) | (1 << CypherParser.OPEN) | (1 << CypherParser.OPEN_SQUARE) | (1 << CypherParser.OPEN_CURLY) | (1 << CypherParser.PLUS) | (1 << CypherParser.MINUS))) !== 0) || ((((_la - 48)) & ~0x1F) === 0 && ((1 << (_la - 48)) & ((1 << (CypherParser.CASE - 48)) | (1 << (CypherParser.FALSE - 48)) | (1 << (CypherParser.NOT - 48)) | (1 << (CypherParser.NULL - 48)) | (1 << (CypherParser.TRUE - 48)) | (1 << (CypherParser.ALL - 48)) | (1 << (CypherParser.ALLSHORTEST - 48)) | (1 << (CypherParser.ALLSHORTESTPATHS - 48)) | (1 << (CypherParser.ANALYZE - 48)) | (1 << (CypherParser.AND - 48)) | (1 << (CypherParser.ANY - 48)) | (1 << (CypherParser.AS - 48)) | (1 << (CypherParser.ASC - 48)) | (1 << (CypherParser.ASCENDING - 48)) | (1 << (CypherParser.ASSERT - 48)) | (1 << (CypherParser.BAD - 48)) | (1 << (CypherParser.BFS - 48)) | (1 << (CypherParser.BY - 48)) | (1 << (CypherParser.CALL - 48)) | (1 << (CypherParser.CLEAR - 48)) | (1 << (CypherParser.COMMIT - 48)) | (1 << (CypherParser.COMMITTED - 48)) | (1 << (CypherParser.CONFIG - 48)) | (1 << (CypherParser.CONSTRAINT - 48)) | (1 << (CypherParser.CONSTRAINTS - 48)) | (1 << (CypherParser.CONTAINS - 48)) | (1 << (CypherParser.CREATE - 48)) | (1 << (CypherParser.CSV - 48)) | (1 << (CypherParser.DATA - 48)))) !== 0) || ((((_la - 80)) & ~0x1F) === 0 && ((1 << (_la - 80)) & ((1 << (CypherParser.DATABASE - 80)) | (1 << (CypherParser.DELETE - 80)) | (1 << (CypherParser.DELIMITER - 80)) | (1 << (CypherParser.DENY - 80)) | (1 << (CypherParser.DESC - 80)) | (1 << (CypherParser.DESCENDING - 80)) | (1 << (CypherParser.DETACH - 80)) | (1 << (CypherParser.DIRECTORY - 80)) | (1 << (CypherParser.DROP - 80)) | (1 << (CypherParser.DUMP - 80)) | (1 << (CypherParser.EDGE - 80)) | (1 << (CypherParser.ELSE - 80)) | (1 << (CypherParser.END - 80)) | (1 << (CypherParser.ENDS - 80)) | (1 << (CypherParser.EXISTS - 80)) | (1 << (CypherParser.EXPLAIN - 80)) | (1 << (CypherParser.FIELDTERMINATOR - 80)) | (1 << (CypherParser.FOR - 80)) | (1 << (CypherParser.FORCE - 80)) | (1 << (CypherParser.FOREACH - 80)) | (1 << (CypherParser.FREE - 80)) | (1 << (CypherParser.FROM - 80)) | (1 << (CypherParser.GLOBAL - 80)) | (1 << (CypherParser.GRANT - 80)) | (1 << (CypherParser.GRAPH - 80)) | (1 << (CypherParser.HEADER - 80)) | (1 << (CypherParser.HEADERS - 80)) | (1 << (CypherParser.HOPS - 80)) | (1 << (CypherParser.IDENTIFIED - 80)) | (1 << (CypherParser.IF - 80)) | (1 << (CypherParser.IGNORE - 80)) | (1 << (CypherParser.IN - 80)))) !== 0) || ((((_la - 112)) & ~0x1F) === 0 && ((1 << (_la - 112)) & ((1 << (CypherParser.INDEX - 112)) | (1 << (CypherParser.INDEXES - 112)) | (1 << (CypherParser.IN_MEMORY_ANALYTICAL - 112)) | (1 << (CypherParser.IN_MEMORY_TRANSACTIONAL - 112)) | (1 << (CypherParser.IS - 112)) | (1 << (CypherParser.ISOLATION - 112)) | (1 << (CypherParser.JSONL - 112)) | (1 << (CypherParser.KB - 112)) | (1 << (CypherParser.KSHORTEST - 112)) | (1 << (CypherParser.LABELS - 112)) | (1 << (CypherParser.LEVEL - 112)) | (1 << (CypherParser.LIMIT - 112)) | (1 << (CypherParser.LOAD - 112)) | (1 << (CypherParser.LOCAL - 112)) | (1 << (CypherParser.LOCK - 112)) | (1 << (CypherParser.MATCH - 112)) | (1 << (CypherParser.MB - 112)) | (1 << (CypherParser.MEMORY - 112)) | (1 << (CypherParser.MERGE - 112)) | (1 << (CypherParser.MODE - 112)) | (1 << (CypherParser.NEXT - 112)) | (1 << (CypherParser.NO - 112)) | (1 << (CypherParser.NULLIF - 112)) | (1 << (CypherParser.OF - 112)) | (1 << (CypherParser.OFFSET - 112)) | (1 << (CypherParser.ON - 112)) | (1 << (CypherParser.ON_DISK_TRANSACTIONAL - 112)) | (1 << (CypherParser.OPTIONAL - 112)) | (1 << (CypherParser.OR - 112)) | (1 << (CypherParser.ORDER - 112)) | (1 << (CypherParser.PARAMETER - 112)) | (1 << (CypherParser.PARAMETERS - 112)))) !== 0) || ((((_la - 144)) & ~0x1F) === 0 && ((1 << (_la - 144)) & ((1 << (CypherParser.PASSWORD - 144)) | (1 << (CypherParser.PATH - 144)) | (1 << (CypherParser.PATHS - 144)) | (1 << (CypherParser.PERIODIC - 144)) | (1 << (CypherParser.PRIVILEGES - 144)) | (1 << (CypherParser.PROCEDURE - 144)) | (1 << (CypherParser.PROFILE - 144)) | (1 << (CypherParser.QUERY - 144)) | (1 << (CypherParser.QUOTE - 144)) | (1 << (CypherParser.RANGE - 144)) | (1 << (CypherParser.READ - 144)) | (1 << (CypherParser.RECOVER - 144)) | (1 << (CypherParser.REMOVE - 144)) | (1 << (CypherParser.REPLACE - 144)) | (1 << (CypherParser.REQUIRE - 144)) | (1 << (CypherParser.RETURN - 144)) | (1 << (CypherParser.REVOKE - 144)) | (1 << (CypherParser.ROLE - 144)) | (1 << (CypherParser.ROLES - 144)) | (1 << (CypherParser.ROW - 144)) | (1 << (CypherParser.ROWS - 144)) | (1 << (CypherParser.SEEK - 144)) | (1 << (CypherParser.SESSION - 144)) | (1 << (CypherParser.SET - 144)) | (1 << (CypherParser.SETTING - 144)) | (1 << (CypherParser.SHORTEST - 144)) | (1 << (CypherParser.SHORTESTPATH - 144)) | (1 << (CypherParser.SHOW - 144)) | (1 << (CypherParser.SKIP_ROWS - 144)) | (1 << (CypherParser.SNAPSHOT - 144)) | (1 << (CypherParser.STARTS - 144)) | (1 << (CypherParser.STATISTICS - 144)))) !== 0) || ((((_la - 176)) & ~0x1F) === 0 && ((1 << (_la - 176)) & ((1 << (CypherParser.STORAGE - 176)) | (1 << (CypherParser.TERMINATE - 176)) | (1 << (CypherParser.THEN - 176)) | (1 << (CypherParser.TO - 176)) | (1 << (CypherParser.TRANSACTION - 176)) | (1 << (CypherParser.TRANSACTIONS - 176)) | (1 << (CypherParser.TYPED - 176)) | (1 << (CypherParser.UNCOMMITTED - 176)) | (1 << (CypherParser.UNION - 176)) | (1 << (CypherParser.UNIQUE - 176)) | (1 << (CypherParser.UNLIMITED - 176)) | (1 << (CypherParser.UNLOCK - 176)) | (1 << (CypherParser.UNSET - 176)) | (1 << (CypherParser.UNWIND - 176)) | (1 << (CypherParser.USER - 176)) | (1 << (CypherParser.USING - 176)) | (1 << (CypherParser.WITH - 176)) | (1 << (CypherParser.WSHORTEST - 176)) | (1 << (CypherParser.XOR - 176)) | (1 << (CypherParser.YIELD - 176)) | (1 << (CypherParser.ZONED - 176)))) !== 0)) {
 						{
-						this.state = 909;
+						this.state = 913;
 						_localctx._upper = this.expression(0);
 						}
 					}
@@ -6023,7 +6032,7 @@ export class CypherParser extends Parser {
 				default:
 					throw new NoViableAltException(this);
 				}
-				this.state = 914;
+				this.state = 918;
 				this.match(CypherParser.CLOSE_SQUARE);
 				}
 				break;
@@ -6031,7 +6040,7 @@ export class CypherParser extends Parser {
 			case CypherParser.OPEN:
 				this.enterOuterAlt(_localctx, 3);
 				{
-				this.state = 915;
+				this.state = 919;
 				_la = this._input.LA(1);
 				if (!(_la === CypherParser.LINKED_OPEN || _la === CypherParser.OPEN)) {
 				this._errHandler.recoverInline(this);
@@ -6043,12 +6052,12 @@ export class CypherParser extends Parser {
 					this._errHandler.reportMatch(this);
 					this.consume();
 				}
-				this.state = 928;
+				this.state = 932;
 				this._errHandler.sync(this);
 				switch (this._input.LA(1)) {
 				case CypherParser.STAR:
 					{
-					this.state = 916;
+					this.state = 920;
 					this.match(CypherParser.STAR);
 					}
 					break;
@@ -6214,31 +6223,31 @@ export class CypherParser extends Parser {
 				case CypherParser.YIELD:
 				case CypherParser.ZONED:
 					{
-					this.state = 918;
+					this.state = 922;
 					this._errHandler.sync(this);
 					_la = this._input.LA(1);
 					if (_la === CypherParser.DISTINCT) {
 						{
-						this.state = 917;
+						this.state = 921;
 						this.match(CypherParser.DISTINCT);
 						}
 					}
 
-					this.state = 920;
+					this.state = 924;
 					this.expression(0);
-					this.state = 925;
+					this.state = 929;
 					this._errHandler.sync(this);
 					_la = this._input.LA(1);
 					while (_la === CypherParser.COMMA) {
 						{
 						{
-						this.state = 921;
+						this.state = 925;
 						this.match(CypherParser.COMMA);
-						this.state = 922;
+						this.state = 926;
 						this.expression(0);
 						}
 						}
-						this.state = 927;
+						this.state = 931;
 						this._errHandler.sync(this);
 						_la = this._input.LA(1);
 					}
@@ -6249,7 +6258,7 @@ export class CypherParser extends Parser {
 				default:
 					break;
 				}
-				this.state = 930;
+				this.state = 934;
 				this.match(CypherParser.CLOSE);
 				}
 				break;
@@ -6279,43 +6288,43 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 933;
+			this.state = 937;
 			this.match(CypherParser.OPEN_CURLY);
-			this.state = 947;
+			this.state = 951;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
-			if (_la === CypherParser.NAME || ((((_la - 43)) & ~0x1F) === 0 && ((1 << (_la - 43)) & ((1 << (CypherParser.CASE - 43)) | (1 << (CypherParser.DISTINCT - 43)) | (1 << (CypherParser.FALSE - 43)) | (1 << (CypherParser.NOT - 43)) | (1 << (CypherParser.NULL - 43)) | (1 << (CypherParser.TRUE - 43)) | (1 << (CypherParser.WHEN - 43)) | (1 << (CypherParser.WHERE - 43)) | (1 << (CypherParser.ALL - 43)) | (1 << (CypherParser.ALLSHORTEST - 43)) | (1 << (CypherParser.ALLSHORTESTPATHS - 43)) | (1 << (CypherParser.ANALYZE - 43)) | (1 << (CypherParser.AND - 43)) | (1 << (CypherParser.ANY - 43)) | (1 << (CypherParser.AS - 43)) | (1 << (CypherParser.ASC - 43)) | (1 << (CypherParser.ASCENDING - 43)) | (1 << (CypherParser.ASSERT - 43)) | (1 << (CypherParser.BAD - 43)) | (1 << (CypherParser.BFS - 43)) | (1 << (CypherParser.BY - 43)) | (1 << (CypherParser.CALL - 43)) | (1 << (CypherParser.CLEAR - 43)) | (1 << (CypherParser.COMMIT - 43)) | (1 << (CypherParser.COMMITTED - 43)) | (1 << (CypherParser.CONFIG - 43)) | (1 << (CypherParser.CONSTRAINT - 43)) | (1 << (CypherParser.CONSTRAINTS - 43)) | (1 << (CypherParser.CONTAINS - 43)) | (1 << (CypherParser.CREATE - 43)) | (1 << (CypherParser.CSV - 43)) | (1 << (CypherParser.DATA - 43)))) !== 0) || ((((_la - 75)) & ~0x1F) === 0 && ((1 << (_la - 75)) & ((1 << (CypherParser.DATABASE - 75)) | (1 << (CypherParser.DELETE - 75)) | (1 << (CypherParser.DELIMITER - 75)) | (1 << (CypherParser.DENY - 75)) | (1 << (CypherParser.DESC - 75)) | (1 << (CypherParser.DESCENDING - 75)) | (1 << (CypherParser.DETACH - 75)) | (1 << (CypherParser.DIRECTORY - 75)) | (1 << (CypherParser.DROP - 75)) | (1 << (CypherParser.DUMP - 75)) | (1 << (CypherParser.EDGE - 75)) | (1 << (CypherParser.ELSE - 75)) | (1 << (CypherParser.END - 75)) | (1 << (CypherParser.ENDS - 75)) | (1 << (CypherParser.EXISTS - 75)) | (1 << (CypherParser.EXPLAIN - 75)) | (1 << (CypherParser.FIELDTERMINATOR - 75)) | (1 << (CypherParser.FOR - 75)) | (1 << (CypherParser.FORCE - 75)) | (1 << (CypherParser.FOREACH - 75)) | (1 << (CypherParser.FREE - 75)) | (1 << (CypherParser.FROM - 75)) | (1 << (CypherParser.GLOBAL - 75)) | (1 << (CypherParser.GRANT - 75)) | (1 << (CypherParser.GRAPH - 75)) | (1 << (CypherParser.HEADER - 75)) | (1 << (CypherParser.HEADERS - 75)) | (1 << (CypherParser.HOPS - 75)) | (1 << (CypherParser.IDENTIFIED - 75)) | (1 << (CypherParser.IF - 75)) | (1 << (CypherParser.IGNORE - 75)) | (1 << (CypherParser.IN - 75)))) !== 0) || ((((_la - 107)) & ~0x1F) === 0 && ((1 << (_la - 107)) & ((1 << (CypherParser.INDEX - 107)) | (1 << (CypherParser.INDEXES - 107)) | (1 << (CypherParser.IN_MEMORY_ANALYTICAL - 107)) | (1 << (CypherParser.IN_MEMORY_TRANSACTIONAL - 107)) | (1 << (CypherParser.IS - 107)) | (1 << (CypherParser.ISOLATION - 107)) | (1 << (CypherParser.JSONL - 107)) | (1 << (CypherParser.KB - 107)) | (1 << (CypherParser.KSHORTEST - 107)) | (1 << (CypherParser.LABELS - 107)) | (1 << (CypherParser.LEVEL - 107)) | (1 << (CypherParser.LIMIT - 107)) | (1 << (CypherParser.LOAD - 107)) | (1 << (CypherParser.LOCAL - 107)) | (1 << (CypherParser.LOCK - 107)) | (1 << (CypherParser.MATCH - 107)) | (1 << (CypherParser.MB - 107)) | (1 << (CypherParser.MEMORY - 107)) | (1 << (CypherParser.MERGE - 107)) | (1 << (CypherParser.MODE - 107)) | (1 << (CypherParser.NEXT - 107)) | (1 << (CypherParser.NO - 107)) | (1 << (CypherParser.NULLIF - 107)) | (1 << (CypherParser.OF - 107)) | (1 << (CypherParser.OFFSET - 107)) | (1 << (CypherParser.ON - 107)) | (1 << (CypherParser.ON_DISK_TRANSACTIONAL - 107)) | (1 << (CypherParser.OPTIONAL - 107)) | (1 << (CypherParser.OR - 107)) | (1 << (CypherParser.ORDER - 107)) | (1 << (CypherParser.PARAMETER - 107)) | (1 << (CypherParser.PARAMETERS - 107)))) !== 0) || ((((_la - 139)) & ~0x1F) === 0 && ((1 << (_la - 139)) & ((1 << (CypherParser.PASSWORD - 139)) | (1 << (CypherParser.PATH - 139)) | (1 << (CypherParser.PATHS - 139)) | (1 << (CypherParser.PERIODIC - 139)) | (1 << (CypherParser.PRIVILEGES - 139)) | (1 << (CypherParser.PROCEDURE - 139)) | (1 << (CypherParser.PROFILE - 139)) | (1 << (CypherParser.QUERY - 139)) | (1 << (CypherParser.QUOTE - 139)) | (1 << (CypherParser.RANGE - 139)) | (1 << (CypherParser.READ - 139)) | (1 << (CypherParser.RECOVER - 139)) | (1 << (CypherParser.REMOVE - 139)) | (1 << (CypherParser.REPLACE - 139)) | (1 << (CypherParser.REQUIRE - 139)) | (1 << (CypherParser.RETURN - 139)) | (1 << (CypherParser.REVOKE - 139)) | (1 << (CypherParser.ROLE - 139)) | (1 << (CypherParser.ROLES - 139)) | (1 << (CypherParser.ROW - 139)) | (1 << (CypherParser.ROWS - 139)) | (1 << (CypherParser.SEEK - 139)) | (1 << (CypherParser.SESSION - 139)) | (1 << (CypherParser.SET - 139)) | (1 << (CypherParser.SETTING - 139)) | (1 << (CypherParser.SHORTEST - 139)) | (1 << (CypherParser.SHORTESTPATH - 139)) | (1 << (CypherParser.SHOW - 139)) | (1 << (CypherParser.SKIP_ROWS - 139)) | (1 << (CypherParser.SNAPSHOT - 139)) | (1 << (CypherParser.STARTS - 139)) | (1 << (CypherParser.STATISTICS - 139)))) !== 0) || ((((_la - 171)) & ~0x1F) === 0 && ((1 << (_la - 171)) & ((1 << (CypherParser.STORAGE - 171)) | (1 << (CypherParser.TERMINATE - 171)) | (1 << (CypherParser.THEN - 171)) | (1 << (CypherParser.TO - 171)) | (1 << (CypherParser.TRANSACTION - 171)) | (1 << (CypherParser.TRANSACTIONS - 171)) | (1 << (CypherParser.TYPED - 171)) | (1 << (CypherParser.UNCOMMITTED - 171)) | (1 << (CypherParser.UNION - 171)) | (1 << (CypherParser.UNIQUE - 171)) | (1 << (CypherParser.UNLIMITED - 171)) | (1 << (CypherParser.UNLOCK - 171)) | (1 << (CypherParser.UNSET - 171)) | (1 << (CypherParser.UNWIND - 171)) | (1 << (CypherParser.USER - 171)) | (1 << (CypherParser.USING - 171)) | (1 << (CypherParser.WITH - 171)) | (1 << (CypherParser.WSHORTEST - 171)) | (1 << (CypherParser.XOR - 171)) | (1 << (CypherParser.YIELD - 171)) | (1 << (CypherParser.ZONED - 171)))) !== 0)) {
+			if (_la === CypherParser.NAME || ((((_la - 48)) & ~0x1F) === 0 && ((1 << (_la - 48)) & ((1 << (CypherParser.CASE - 48)) | (1 << (CypherParser.DISTINCT - 48)) | (1 << (CypherParser.FALSE - 48)) | (1 << (CypherParser.NOT - 48)) | (1 << (CypherParser.NULL - 48)) | (1 << (CypherParser.TRUE - 48)) | (1 << (CypherParser.WHEN - 48)) | (1 << (CypherParser.WHERE - 48)) | (1 << (CypherParser.ALL - 48)) | (1 << (CypherParser.ALLSHORTEST - 48)) | (1 << (CypherParser.ALLSHORTESTPATHS - 48)) | (1 << (CypherParser.ANALYZE - 48)) | (1 << (CypherParser.AND - 48)) | (1 << (CypherParser.ANY - 48)) | (1 << (CypherParser.AS - 48)) | (1 << (CypherParser.ASC - 48)) | (1 << (CypherParser.ASCENDING - 48)) | (1 << (CypherParser.ASSERT - 48)) | (1 << (CypherParser.BAD - 48)) | (1 << (CypherParser.BFS - 48)) | (1 << (CypherParser.BY - 48)) | (1 << (CypherParser.CALL - 48)) | (1 << (CypherParser.CLEAR - 48)) | (1 << (CypherParser.COMMIT - 48)) | (1 << (CypherParser.COMMITTED - 48)) | (1 << (CypherParser.CONFIG - 48)) | (1 << (CypherParser.CONSTRAINT - 48)) | (1 << (CypherParser.CONSTRAINTS - 48)) | (1 << (CypherParser.CONTAINS - 48)) | (1 << (CypherParser.CREATE - 48)) | (1 << (CypherParser.CSV - 48)) | (1 << (CypherParser.DATA - 48)))) !== 0) || ((((_la - 80)) & ~0x1F) === 0 && ((1 << (_la - 80)) & ((1 << (CypherParser.DATABASE - 80)) | (1 << (CypherParser.DELETE - 80)) | (1 << (CypherParser.DELIMITER - 80)) | (1 << (CypherParser.DENY - 80)) | (1 << (CypherParser.DESC - 80)) | (1 << (CypherParser.DESCENDING - 80)) | (1 << (CypherParser.DETACH - 80)) | (1 << (CypherParser.DIRECTORY - 80)) | (1 << (CypherParser.DROP - 80)) | (1 << (CypherParser.DUMP - 80)) | (1 << (CypherParser.EDGE - 80)) | (1 << (CypherParser.ELSE - 80)) | (1 << (CypherParser.END - 80)) | (1 << (CypherParser.ENDS - 80)) | (1 << (CypherParser.EXISTS - 80)) | (1 << (CypherParser.EXPLAIN - 80)) | (1 << (CypherParser.FIELDTERMINATOR - 80)) | (1 << (CypherParser.FOR - 80)) | (1 << (CypherParser.FORCE - 80)) | (1 << (CypherParser.FOREACH - 80)) | (1 << (CypherParser.FREE - 80)) | (1 << (CypherParser.FROM - 80)) | (1 << (CypherParser.GLOBAL - 80)) | (1 << (CypherParser.GRANT - 80)) | (1 << (CypherParser.GRAPH - 80)) | (1 << (CypherParser.HEADER - 80)) | (1 << (CypherParser.HEADERS - 80)) | (1 << (CypherParser.HOPS - 80)) | (1 << (CypherParser.IDENTIFIED - 80)) | (1 << (CypherParser.IF - 80)) | (1 << (CypherParser.IGNORE - 80)) | (1 << (CypherParser.IN - 80)))) !== 0) || ((((_la - 112)) & ~0x1F) === 0 && ((1 << (_la - 112)) & ((1 << (CypherParser.INDEX - 112)) | (1 << (CypherParser.INDEXES - 112)) | (1 << (CypherParser.IN_MEMORY_ANALYTICAL - 112)) | (1 << (CypherParser.IN_MEMORY_TRANSACTIONAL - 112)) | (1 << (CypherParser.IS - 112)) | (1 << (CypherParser.ISOLATION - 112)) | (1 << (CypherParser.JSONL - 112)) | (1 << (CypherParser.KB - 112)) | (1 << (CypherParser.KSHORTEST - 112)) | (1 << (CypherParser.LABELS - 112)) | (1 << (CypherParser.LEVEL - 112)) | (1 << (CypherParser.LIMIT - 112)) | (1 << (CypherParser.LOAD - 112)) | (1 << (CypherParser.LOCAL - 112)) | (1 << (CypherParser.LOCK - 112)) | (1 << (CypherParser.MATCH - 112)) | (1 << (CypherParser.MB - 112)) | (1 << (CypherParser.MEMORY - 112)) | (1 << (CypherParser.MERGE - 112)) | (1 << (CypherParser.MODE - 112)) | (1 << (CypherParser.NEXT - 112)) | (1 << (CypherParser.NO - 112)) | (1 << (CypherParser.NULLIF - 112)) | (1 << (CypherParser.OF - 112)) | (1 << (CypherParser.OFFSET - 112)) | (1 << (CypherParser.ON - 112)) | (1 << (CypherParser.ON_DISK_TRANSACTIONAL - 112)) | (1 << (CypherParser.OPTIONAL - 112)) | (1 << (CypherParser.OR - 112)) | (1 << (CypherParser.ORDER - 112)) | (1 << (CypherParser.PARAMETER - 112)) | (1 << (CypherParser.PARAMETERS - 112)))) !== 0) || ((((_la - 144)) & ~0x1F) === 0 && ((1 << (_la - 144)) & ((1 << (CypherParser.PASSWORD - 144)) | (1 << (CypherParser.PATH - 144)) | (1 << (CypherParser.PATHS - 144)) | (1 << (CypherParser.PERIODIC - 144)) | (1 << (CypherParser.PRIVILEGES - 144)) | (1 << (CypherParser.PROCEDURE - 144)) | (1 << (CypherParser.PROFILE - 144)) | (1 << (CypherParser.QUERY - 144)) | (1 << (CypherParser.QUOTE - 144)) | (1 << (CypherParser.RANGE - 144)) | (1 << (CypherParser.READ - 144)) | (1 << (CypherParser.RECOVER - 144)) | (1 << (CypherParser.REMOVE - 144)) | (1 << (CypherParser.REPLACE - 144)) | (1 << (CypherParser.REQUIRE - 144)) | (1 << (CypherParser.RETURN - 144)) | (1 << (CypherParser.REVOKE - 144)) | (1 << (CypherParser.ROLE - 144)) | (1 << (CypherParser.ROLES - 144)) | (1 << (CypherParser.ROW - 144)) | (1 << (CypherParser.ROWS - 144)) | (1 << (CypherParser.SEEK - 144)) | (1 << (CypherParser.SESSION - 144)) | (1 << (CypherParser.SET - 144)) | (1 << (CypherParser.SETTING - 144)) | (1 << (CypherParser.SHORTEST - 144)) | (1 << (CypherParser.SHORTESTPATH - 144)) | (1 << (CypherParser.SHOW - 144)) | (1 << (CypherParser.SKIP_ROWS - 144)) | (1 << (CypherParser.SNAPSHOT - 144)) | (1 << (CypherParser.STARTS - 144)) | (1 << (CypherParser.STATISTICS - 144)))) !== 0) || ((((_la - 176)) & ~0x1F) === 0 && ((1 << (_la - 176)) & ((1 << (CypherParser.STORAGE - 176)) | (1 << (CypherParser.TERMINATE - 176)) | (1 << (CypherParser.THEN - 176)) | (1 << (CypherParser.TO - 176)) | (1 << (CypherParser.TRANSACTION - 176)) | (1 << (CypherParser.TRANSACTIONS - 176)) | (1 << (CypherParser.TYPED - 176)) | (1 << (CypherParser.UNCOMMITTED - 176)) | (1 << (CypherParser.UNION - 176)) | (1 << (CypherParser.UNIQUE - 176)) | (1 << (CypherParser.UNLIMITED - 176)) | (1 << (CypherParser.UNLOCK - 176)) | (1 << (CypherParser.UNSET - 176)) | (1 << (CypherParser.UNWIND - 176)) | (1 << (CypherParser.USER - 176)) | (1 << (CypherParser.USING - 176)) | (1 << (CypherParser.WITH - 176)) | (1 << (CypherParser.WSHORTEST - 176)) | (1 << (CypherParser.XOR - 176)) | (1 << (CypherParser.YIELD - 176)) | (1 << (CypherParser.ZONED - 176)))) !== 0)) {
 				{
-				this.state = 934;
+				this.state = 938;
 				this.name();
-				this.state = 935;
+				this.state = 939;
 				this.match(CypherParser.COLON);
-				this.state = 936;
+				this.state = 940;
 				this.expression(0);
-				this.state = 944;
+				this.state = 948;
 				this._errHandler.sync(this);
 				_la = this._input.LA(1);
 				while (_la === CypherParser.COMMA) {
 					{
 					{
-					this.state = 937;
+					this.state = 941;
 					this.match(CypherParser.COMMA);
-					this.state = 938;
+					this.state = 942;
 					this.name();
-					this.state = 939;
+					this.state = 943;
 					this.match(CypherParser.COLON);
-					this.state = 940;
+					this.state = 944;
 					this.expression(0);
 					}
 					}
-					this.state = 946;
+					this.state = 950;
 					this._errHandler.sync(this);
 					_la = this._input.LA(1);
 				}
 				}
 			}
 
-			this.state = 949;
+			this.state = 953;
 			this.match(CypherParser.CLOSE_CURLY);
 			}
 		}
@@ -6341,35 +6350,35 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 951;
+			this.state = 955;
 			this.match(CypherParser.OPEN_CURLY);
-			this.state = 960;
+			this.state = 964;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
-			if (_la === CypherParser.NAME || _la === CypherParser.DOT || ((((_la - 43)) & ~0x1F) === 0 && ((1 << (_la - 43)) & ((1 << (CypherParser.CASE - 43)) | (1 << (CypherParser.DISTINCT - 43)) | (1 << (CypherParser.FALSE - 43)) | (1 << (CypherParser.NOT - 43)) | (1 << (CypherParser.NULL - 43)) | (1 << (CypherParser.TRUE - 43)) | (1 << (CypherParser.WHEN - 43)) | (1 << (CypherParser.WHERE - 43)) | (1 << (CypherParser.ALL - 43)) | (1 << (CypherParser.ALLSHORTEST - 43)) | (1 << (CypherParser.ALLSHORTESTPATHS - 43)) | (1 << (CypherParser.ANALYZE - 43)) | (1 << (CypherParser.AND - 43)) | (1 << (CypherParser.ANY - 43)) | (1 << (CypherParser.AS - 43)) | (1 << (CypherParser.ASC - 43)) | (1 << (CypherParser.ASCENDING - 43)) | (1 << (CypherParser.ASSERT - 43)) | (1 << (CypherParser.BAD - 43)) | (1 << (CypherParser.BFS - 43)) | (1 << (CypherParser.BY - 43)) | (1 << (CypherParser.CALL - 43)) | (1 << (CypherParser.CLEAR - 43)) | (1 << (CypherParser.COMMIT - 43)) | (1 << (CypherParser.COMMITTED - 43)) | (1 << (CypherParser.CONFIG - 43)) | (1 << (CypherParser.CONSTRAINT - 43)) | (1 << (CypherParser.CONSTRAINTS - 43)) | (1 << (CypherParser.CONTAINS - 43)) | (1 << (CypherParser.CREATE - 43)) | (1 << (CypherParser.CSV - 43)) | (1 << (CypherParser.DATA - 43)))) !== 0) || ((((_la - 75)) & ~0x1F) === 0 && ((1 << (_la - 75)) & ((1 << (CypherParser.DATABASE - 75)) | (1 << (CypherParser.DELETE - 75)) | (1 << (CypherParser.DELIMITER - 75)) | (1 << (CypherParser.DENY - 75)) | (1 << (CypherParser.DESC - 75)) | (1 << (CypherParser.DESCENDING - 75)) | (1 << (CypherParser.DETACH - 75)) | (1 << (CypherParser.DIRECTORY - 75)) | (1 << (CypherParser.DROP - 75)) | (1 << (CypherParser.DUMP - 75)) | (1 << (CypherParser.EDGE - 75)) | (1 << (CypherParser.ELSE - 75)) | (1 << (CypherParser.END - 75)) | (1 << (CypherParser.ENDS - 75)) | (1 << (CypherParser.EXISTS - 75)) | (1 << (CypherParser.EXPLAIN - 75)) | (1 << (CypherParser.FIELDTERMINATOR - 75)) | (1 << (CypherParser.FOR - 75)) | (1 << (CypherParser.FORCE - 75)) | (1 << (CypherParser.FOREACH - 75)) | (1 << (CypherParser.FREE - 75)) | (1 << (CypherParser.FROM - 75)) | (1 << (CypherParser.GLOBAL - 75)) | (1 << (CypherParser.GRANT - 75)) | (1 << (CypherParser.GRAPH - 75)) | (1 << (CypherParser.HEADER - 75)) | (1 << (CypherParser.HEADERS - 75)) | (1 << (CypherParser.HOPS - 75)) | (1 << (CypherParser.IDENTIFIED - 75)) | (1 << (CypherParser.IF - 75)) | (1 << (CypherParser.IGNORE - 75)) | (1 << (CypherParser.IN - 75)))) !== 0) || ((((_la - 107)) & ~0x1F) === 0 && ((1 << (_la - 107)) & ((1 << (CypherParser.INDEX - 107)) | (1 << (CypherParser.INDEXES - 107)) | (1 << (CypherParser.IN_MEMORY_ANALYTICAL - 107)) | (1 << (CypherParser.IN_MEMORY_TRANSACTIONAL - 107)) | (1 << (CypherParser.IS - 107)) | (1 << (CypherParser.ISOLATION - 107)) | (1 << (CypherParser.JSONL - 107)) | (1 << (CypherParser.KB - 107)) | (1 << (CypherParser.KSHORTEST - 107)) | (1 << (CypherParser.LABELS - 107)) | (1 << (CypherParser.LEVEL - 107)) | (1 << (CypherParser.LIMIT - 107)) | (1 << (CypherParser.LOAD - 107)) | (1 << (CypherParser.LOCAL - 107)) | (1 << (CypherParser.LOCK - 107)) | (1 << (CypherParser.MATCH - 107)) | (1 << (CypherParser.MB - 107)) | (1 << (CypherParser.MEMORY - 107)) | (1 << (CypherParser.MERGE - 107)) | (1 << (CypherParser.MODE - 107)) | (1 << (CypherParser.NEXT - 107)) | (1 << (CypherParser.NO - 107)) | (1 << (CypherParser.NULLIF - 107)) | (1 << (CypherParser.OF - 107)) | (1 << (CypherParser.OFFSET - 107)) | (1 << (CypherParser.ON - 107)) | (1 << (CypherParser.ON_DISK_TRANSACTIONAL - 107)) | (1 << (CypherParser.OPTIONAL - 107)) | (1 << (CypherParser.OR - 107)) | (1 << (CypherParser.ORDER - 107)) | (1 << (CypherParser.PARAMETER - 107)) | (1 << (CypherParser.PARAMETERS - 107)))) !== 0) || ((((_la - 139)) & ~0x1F) === 0 && ((1 << (_la - 139)) & ((1 << (CypherParser.PASSWORD - 139)) | (1 << (CypherParser.PATH - 139)) | (1 << (CypherParser.PATHS - 139)) | (1 << (CypherParser.PERIODIC - 139)) | (1 << (CypherParser.PRIVILEGES - 139)) | (1 << (CypherParser.PROCEDURE - 139)) | (1 << (CypherParser.PROFILE - 139)) | (1 << (CypherParser.QUERY - 139)) | (1 << (CypherParser.QUOTE - 139)) | (1 << (CypherParser.RANGE - 139)) | (1 << (CypherParser.READ - 139)) | (1 << (CypherParser.RECOVER - 139)) | (1 << (CypherParser.REMOVE - 139)) | (1 << (CypherParser.REPLACE - 139)) | (1 << (CypherParser.REQUIRE - 139)) | (1 << (CypherParser.RETURN - 139)) | (1 << (CypherParser.REVOKE - 139)) | (1 << (CypherParser.ROLE - 139)) | (1 << (CypherParser.ROLES - 139)) | (1 << (CypherParser.ROW - 139)) | (1 << (CypherParser.ROWS - 139)) | (1 << (CypherParser.SEEK - 139)) | (1 << (CypherParser.SESSION - 139)) | (1 << (CypherParser.SET - 139)) | (1 << (CypherParser.SETTING - 139)) | (1 << (CypherParser.SHORTEST - 139)) | (1 << (CypherParser.SHORTESTPATH - 139)) | (1 << (CypherParser.SHOW - 139)) | (1 << (CypherParser.SKIP_ROWS - 139)) | (1 << (CypherParser.SNAPSHOT - 139)) | (1 << (CypherParser.STARTS - 139)) | (1 << (CypherParser.STATISTICS - 139)))) !== 0) || ((((_la - 171)) & ~0x1F) === 0 && ((1 << (_la - 171)) & ((1 << (CypherParser.STORAGE - 171)) | (1 << (CypherParser.TERMINATE - 171)) | (1 << (CypherParser.THEN - 171)) | (1 << (CypherParser.TO - 171)) | (1 << (CypherParser.TRANSACTION - 171)) | (1 << (CypherParser.TRANSACTIONS - 171)) | (1 << (CypherParser.TYPED - 171)) | (1 << (CypherParser.UNCOMMITTED - 171)) | (1 << (CypherParser.UNION - 171)) | (1 << (CypherParser.UNIQUE - 171)) | (1 << (CypherParser.UNLIMITED - 171)) | (1 << (CypherParser.UNLOCK - 171)) | (1 << (CypherParser.UNSET - 171)) | (1 << (CypherParser.UNWIND - 171)) | (1 << (CypherParser.USER - 171)) | (1 << (CypherParser.USING - 171)) | (1 << (CypherParser.WITH - 171)) | (1 << (CypherParser.WSHORTEST - 171)) | (1 << (CypherParser.XOR - 171)) | (1 << (CypherParser.YIELD - 171)) | (1 << (CypherParser.ZONED - 171)))) !== 0)) {
+			if (_la === CypherParser.NAME || _la === CypherParser.DOT || ((((_la - 48)) & ~0x1F) === 0 && ((1 << (_la - 48)) & ((1 << (CypherParser.CASE - 48)) | (1 << (CypherParser.DISTINCT - 48)) | (1 << (CypherParser.FALSE - 48)) | (1 << (CypherParser.NOT - 48)) | (1 << (CypherParser.NULL - 48)) | (1 << (CypherParser.TRUE - 48)) | (1 << (CypherParser.WHEN - 48)) | (1 << (CypherParser.WHERE - 48)) | (1 << (CypherParser.ALL - 48)) | (1 << (CypherParser.ALLSHORTEST - 48)) | (1 << (CypherParser.ALLSHORTESTPATHS - 48)) | (1 << (CypherParser.ANALYZE - 48)) | (1 << (CypherParser.AND - 48)) | (1 << (CypherParser.ANY - 48)) | (1 << (CypherParser.AS - 48)) | (1 << (CypherParser.ASC - 48)) | (1 << (CypherParser.ASCENDING - 48)) | (1 << (CypherParser.ASSERT - 48)) | (1 << (CypherParser.BAD - 48)) | (1 << (CypherParser.BFS - 48)) | (1 << (CypherParser.BY - 48)) | (1 << (CypherParser.CALL - 48)) | (1 << (CypherParser.CLEAR - 48)) | (1 << (CypherParser.COMMIT - 48)) | (1 << (CypherParser.COMMITTED - 48)) | (1 << (CypherParser.CONFIG - 48)) | (1 << (CypherParser.CONSTRAINT - 48)) | (1 << (CypherParser.CONSTRAINTS - 48)) | (1 << (CypherParser.CONTAINS - 48)) | (1 << (CypherParser.CREATE - 48)) | (1 << (CypherParser.CSV - 48)) | (1 << (CypherParser.DATA - 48)))) !== 0) || ((((_la - 80)) & ~0x1F) === 0 && ((1 << (_la - 80)) & ((1 << (CypherParser.DATABASE - 80)) | (1 << (CypherParser.DELETE - 80)) | (1 << (CypherParser.DELIMITER - 80)) | (1 << (CypherParser.DENY - 80)) | (1 << (CypherParser.DESC - 80)) | (1 << (CypherParser.DESCENDING - 80)) | (1 << (CypherParser.DETACH - 80)) | (1 << (CypherParser.DIRECTORY - 80)) | (1 << (CypherParser.DROP - 80)) | (1 << (CypherParser.DUMP - 80)) | (1 << (CypherParser.EDGE - 80)) | (1 << (CypherParser.ELSE - 80)) | (1 << (CypherParser.END - 80)) | (1 << (CypherParser.ENDS - 80)) | (1 << (CypherParser.EXISTS - 80)) | (1 << (CypherParser.EXPLAIN - 80)) | (1 << (CypherParser.FIELDTERMINATOR - 80)) | (1 << (CypherParser.FOR - 80)) | (1 << (CypherParser.FORCE - 80)) | (1 << (CypherParser.FOREACH - 80)) | (1 << (CypherParser.FREE - 80)) | (1 << (CypherParser.FROM - 80)) | (1 << (CypherParser.GLOBAL - 80)) | (1 << (CypherParser.GRANT - 80)) | (1 << (CypherParser.GRAPH - 80)) | (1 << (CypherParser.HEADER - 80)) | (1 << (CypherParser.HEADERS - 80)) | (1 << (CypherParser.HOPS - 80)) | (1 << (CypherParser.IDENTIFIED - 80)) | (1 << (CypherParser.IF - 80)) | (1 << (CypherParser.IGNORE - 80)) | (1 << (CypherParser.IN - 80)))) !== 0) || ((((_la - 112)) & ~0x1F) === 0 && ((1 << (_la - 112)) & ((1 << (CypherParser.INDEX - 112)) | (1 << (CypherParser.INDEXES - 112)) | (1 << (CypherParser.IN_MEMORY_ANALYTICAL - 112)) | (1 << (CypherParser.IN_MEMORY_TRANSACTIONAL - 112)) | (1 << (CypherParser.IS - 112)) | (1 << (CypherParser.ISOLATION - 112)) | (1 << (CypherParser.JSONL - 112)) | (1 << (CypherParser.KB - 112)) | (1 << (CypherParser.KSHORTEST - 112)) | (1 << (CypherParser.LABELS - 112)) | (1 << (CypherParser.LEVEL - 112)) | (1 << (CypherParser.LIMIT - 112)) | (1 << (CypherParser.LOAD - 112)) | (1 << (CypherParser.LOCAL - 112)) | (1 << (CypherParser.LOCK - 112)) | (1 << (CypherParser.MATCH - 112)) | (1 << (CypherParser.MB - 112)) | (1 << (CypherParser.MEMORY - 112)) | (1 << (CypherParser.MERGE - 112)) | (1 << (CypherParser.MODE - 112)) | (1 << (CypherParser.NEXT - 112)) | (1 << (CypherParser.NO - 112)) | (1 << (CypherParser.NULLIF - 112)) | (1 << (CypherParser.OF - 112)) | (1 << (CypherParser.OFFSET - 112)) | (1 << (CypherParser.ON - 112)) | (1 << (CypherParser.ON_DISK_TRANSACTIONAL - 112)) | (1 << (CypherParser.OPTIONAL - 112)) | (1 << (CypherParser.OR - 112)) | (1 << (CypherParser.ORDER - 112)) | (1 << (CypherParser.PARAMETER - 112)) | (1 << (CypherParser.PARAMETERS - 112)))) !== 0) || ((((_la - 144)) & ~0x1F) === 0 && ((1 << (_la - 144)) & ((1 << (CypherParser.PASSWORD - 144)) | (1 << (CypherParser.PATH - 144)) | (1 << (CypherParser.PATHS - 144)) | (1 << (CypherParser.PERIODIC - 144)) | (1 << (CypherParser.PRIVILEGES - 144)) | (1 << (CypherParser.PROCEDURE - 144)) | (1 << (CypherParser.PROFILE - 144)) | (1 << (CypherParser.QUERY - 144)) | (1 << (CypherParser.QUOTE - 144)) | (1 << (CypherParser.RANGE - 144)) | (1 << (CypherParser.READ - 144)) | (1 << (CypherParser.RECOVER - 144)) | (1 << (CypherParser.REMOVE - 144)) | (1 << (CypherParser.REPLACE - 144)) | (1 << (CypherParser.REQUIRE - 144)) | (1 << (CypherParser.RETURN - 144)) | (1 << (CypherParser.REVOKE - 144)) | (1 << (CypherParser.ROLE - 144)) | (1 << (CypherParser.ROLES - 144)) | (1 << (CypherParser.ROW - 144)) | (1 << (CypherParser.ROWS - 144)) | (1 << (CypherParser.SEEK - 144)) | (1 << (CypherParser.SESSION - 144)) | (1 << (CypherParser.SET - 144)) | (1 << (CypherParser.SETTING - 144)) | (1 << (CypherParser.SHORTEST - 144)) | (1 << (CypherParser.SHORTESTPATH - 144)) | (1 << (CypherParser.SHOW - 144)) | (1 << (CypherParser.SKIP_ROWS - 144)) | (1 << (CypherParser.SNAPSHOT - 144)) | (1 << (CypherParser.STARTS - 144)) | (1 << (CypherParser.STATISTICS - 144)))) !== 0) || ((((_la - 176)) & ~0x1F) === 0 && ((1 << (_la - 176)) & ((1 << (CypherParser.STORAGE - 176)) | (1 << (CypherParser.TERMINATE - 176)) | (1 << (CypherParser.THEN - 176)) | (1 << (CypherParser.TO - 176)) | (1 << (CypherParser.TRANSACTION - 176)) | (1 << (CypherParser.TRANSACTIONS - 176)) | (1 << (CypherParser.TYPED - 176)) | (1 << (CypherParser.UNCOMMITTED - 176)) | (1 << (CypherParser.UNION - 176)) | (1 << (CypherParser.UNIQUE - 176)) | (1 << (CypherParser.UNLIMITED - 176)) | (1 << (CypherParser.UNLOCK - 176)) | (1 << (CypherParser.UNSET - 176)) | (1 << (CypherParser.UNWIND - 176)) | (1 << (CypherParser.USER - 176)) | (1 << (CypherParser.USING - 176)) | (1 << (CypherParser.WITH - 176)) | (1 << (CypherParser.WSHORTEST - 176)) | (1 << (CypherParser.XOR - 176)) | (1 << (CypherParser.YIELD - 176)) | (1 << (CypherParser.ZONED - 176)))) !== 0)) {
 				{
-				this.state = 952;
+				this.state = 956;
 				this.mapProjectionItem();
-				this.state = 957;
+				this.state = 961;
 				this._errHandler.sync(this);
 				_la = this._input.LA(1);
 				while (_la === CypherParser.COMMA) {
 					{
 					{
-					this.state = 953;
+					this.state = 957;
 					this.match(CypherParser.COMMA);
-					this.state = 954;
+					this.state = 958;
 					this.mapProjectionItem();
 					}
 					}
-					this.state = 959;
+					this.state = 963;
 					this._errHandler.sync(this);
 					_la = this._input.LA(1);
 				}
 				}
 			}
 
-			this.state = 962;
+			this.state = 966;
 			this.match(CypherParser.CLOSE_CURLY);
 			}
 		}
@@ -6393,20 +6402,20 @@ export class CypherParser extends Parser {
 		this.enterRule(_localctx, 132, CypherParser.RULE_mapProjectionItem);
 		let _la: number;
 		try {
-			this.state = 974;
+			this.state = 978;
 			this._errHandler.sync(this);
 			switch (this._input.LA(1)) {
 			case CypherParser.DOT:
 				this.enterOuterAlt(_localctx, 1);
 				{
-				this.state = 964;
+				this.state = 968;
 				this.match(CypherParser.DOT);
-				this.state = 967;
+				this.state = 971;
 				this._errHandler.sync(this);
 				switch (this._input.LA(1)) {
 				case CypherParser.STAR:
 					{
-					this.state = 965;
+					this.state = 969;
 					this.match(CypherParser.STAR);
 					}
 					break;
@@ -6561,7 +6570,7 @@ export class CypherParser extends Parser {
 				case CypherParser.YIELD:
 				case CypherParser.ZONED:
 					{
-					this.state = 966;
+					this.state = 970;
 					this.name();
 					}
 					break;
@@ -6722,16 +6731,16 @@ export class CypherParser extends Parser {
 			case CypherParser.ZONED:
 				this.enterOuterAlt(_localctx, 2);
 				{
-				this.state = 969;
+				this.state = 973;
 				this.name();
-				this.state = 972;
+				this.state = 976;
 				this._errHandler.sync(this);
 				_la = this._input.LA(1);
 				if (_la === CypherParser.COLON) {
 					{
-					this.state = 970;
+					this.state = 974;
 					this.match(CypherParser.COLON);
-					this.state = 971;
+					this.state = 975;
 					this.expression(0);
 					}
 				}
@@ -6764,33 +6773,33 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 976;
+			this.state = 980;
 			this.match(CypherParser.OPEN_SQUARE);
-			this.state = 992;
+			this.state = 996;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
-			if ((((_la) & ~0x1F) === 0 && ((1 << _la) & ((1 << CypherParser.NAME) | (1 << CypherParser.PARAMETER_NAME) | (1 << CypherParser.STRING_LITERAL) | (1 << CypherParser.INTEGER_LITERAL) | (1 << CypherParser.FLOAT_LITERAL) | (1 << CypherParser.LINKED_OPEN) | (1 << CypherParser.ITERATOR) | (1 << CypherParser.REDUCE) | (1 << CypherParser.SUBQUERY) | (1 << CypherParser.OPEN) | (1 << CypherParser.OPEN_SQUARE) | (1 << CypherParser.OPEN_CURLY) | (1 << CypherParser.PLUS) | (1 << CypherParser.MINUS))) !== 0) || ((((_la - 43)) & ~0x1F) === 0 && ((1 << (_la - 43)) & ((1 << (CypherParser.CASE - 43)) | (1 << (CypherParser.FALSE - 43)) | (1 << (CypherParser.NOT - 43)) | (1 << (CypherParser.NULL - 43)) | (1 << (CypherParser.TRUE - 43)) | (1 << (CypherParser.ALL - 43)) | (1 << (CypherParser.ALLSHORTEST - 43)) | (1 << (CypherParser.ALLSHORTESTPATHS - 43)) | (1 << (CypherParser.ANALYZE - 43)) | (1 << (CypherParser.AND - 43)) | (1 << (CypherParser.ANY - 43)) | (1 << (CypherParser.AS - 43)) | (1 << (CypherParser.ASC - 43)) | (1 << (CypherParser.ASCENDING - 43)) | (1 << (CypherParser.ASSERT - 43)) | (1 << (CypherParser.BAD - 43)) | (1 << (CypherParser.BFS - 43)) | (1 << (CypherParser.BY - 43)) | (1 << (CypherParser.CALL - 43)) | (1 << (CypherParser.CLEAR - 43)) | (1 << (CypherParser.COMMIT - 43)) | (1 << (CypherParser.COMMITTED - 43)) | (1 << (CypherParser.CONFIG - 43)) | (1 << (CypherParser.CONSTRAINT - 43)) | (1 << (CypherParser.CONSTRAINTS - 43)) | (1 << (CypherParser.CONTAINS - 43)) | (1 << (CypherParser.CREATE - 43)) | (1 << (CypherParser.CSV - 43)) | (1 << (CypherParser.DATA - 43)))) !== 0) || ((((_la - 75)) & ~0x1F) === 0 && ((1 << (_la - 75)) & ((1 << (CypherParser.DATABASE - 75)) | (1 << (CypherParser.DELETE - 75)) | (1 << (CypherParser.DELIMITER - 75)) | (1 << (CypherParser.DENY - 75)) | (1 << (CypherParser.DESC - 75)) | (1 << (CypherParser.DESCENDING - 75)) | (1 << (CypherParser.DETACH - 75)) | (1 << (CypherParser.DIRECTORY - 75)) | (1 << (CypherParser.DROP - 75)) | (1 << (CypherParser.DUMP - 75)) | (1 << (CypherParser.EDGE - 75)) | (1 << (CypherParser.ELSE - 75)) | (1 << (CypherParser.END - 75)) | (1 << (CypherParser.ENDS - 75)) | (1 << (CypherParser.EXISTS - 75)) | (1 << (CypherParser.EXPLAIN - 75)) | (1 << (CypherParser.FIELDTERMINATOR - 75)) | (1 << (CypherParser.FOR - 75)) | (1 << (CypherParser.FORCE - 75)) | (1 << (CypherParser.FOREACH - 75)) | (1 << (CypherParser.FREE - 75)) | (1 << (CypherParser.FROM - 75)) | (1 << (CypherParser.GLOBAL - 75)) | (1 << (CypherParser.GRANT - 75)) | (1 << (CypherParser.GRAPH - 75)) | (1 << (CypherParser.HEADER - 75)) | (1 << (CypherParser.HEADERS - 75)) | (1 << (CypherParser.HOPS - 75)) | (1 << (CypherParser.IDENTIFIED - 75)) | (1 << (CypherParser.IF - 75)) | (1 << (CypherParser.IGNORE - 75)) | (1 << (CypherParser.IN - 75)))) !== 0) || ((((_la - 107)) & ~0x1F) === 0 && ((1 << (_la - 107)) & ((1 << (CypherParser.INDEX - 107)) | (1 << (CypherParser.INDEXES - 107)) | (1 << (CypherParser.IN_MEMORY_ANALYTICAL - 107)) | (1 << (CypherParser.IN_MEMORY_TRANSACTIONAL - 107)) | (1 << (CypherParser.IS - 107)) | (1 << (CypherParser.ISOLATION - 107)) | (1 << (CypherParser.JSONL - 107)) | (1 << (CypherParser.KB - 107)) | (1 << (CypherParser.KSHORTEST - 107)) | (1 << (CypherParser.LABELS - 107)) | (1 << (CypherParser.LEVEL - 107)) | (1 << (CypherParser.LIMIT - 107)) | (1 << (CypherParser.LOAD - 107)) | (1 << (CypherParser.LOCAL - 107)) | (1 << (CypherParser.LOCK - 107)) | (1 << (CypherParser.MATCH - 107)) | (1 << (CypherParser.MB - 107)) | (1 << (CypherParser.MEMORY - 107)) | (1 << (CypherParser.MERGE - 107)) | (1 << (CypherParser.MODE - 107)) | (1 << (CypherParser.NEXT - 107)) | (1 << (CypherParser.NO - 107)) | (1 << (CypherParser.NULLIF - 107)) | (1 << (CypherParser.OF - 107)) | (1 << (CypherParser.OFFSET - 107)) | (1 << (CypherParser.ON - 107)) | (1 << (CypherParser.ON_DISK_TRANSACTIONAL - 107)) | (1 << (CypherParser.OPTIONAL - 107)) | (1 << (CypherParser.OR - 107)) | (1 << (CypherParser.ORDER - 107)) | (1 << (CypherParser.PARAMETER - 107)) | (1 << (CypherParser.PARAMETERS - 107)))) !== 0) || ((((_la - 139)) & ~0x1F) === 0 && ((1 << (_la - 139)) & ((1 << (CypherParser.PASSWORD - 139)) | (1 << (CypherParser.PATH - 139)) | (1 << (CypherParser.PATHS - 139)) | (1 << (CypherParser.PERIODIC - 139)) | (1 << (CypherParser.PRIVILEGES - 139)) | (1 << (CypherParser.PROCEDURE - 139)) | (1 << (CypherParser.PROFILE - 139)) | (1 << (CypherParser.QUERY - 139)) | (1 << (CypherParser.QUOTE - 139)) | (1 << (CypherParser.RANGE - 139)) | (1 << (CypherParser.READ - 139)) | (1 << (CypherParser.RECOVER - 139)) | (1 << (CypherParser.REMOVE - 139)) | (1 << (CypherParser.REPLACE - 139)) | (1 << (CypherParser.REQUIRE - 139)) | (1 << (CypherParser.RETURN - 139)) | (1 << (CypherParser.REVOKE - 139)) | (1 << (CypherParser.ROLE - 139)) | (1 << (CypherParser.ROLES - 139)) | (1 << (CypherParser.ROW - 139)) | (1 << (CypherParser.ROWS - 139)) | (1 << (CypherParser.SEEK - 139)) | (1 << (CypherParser.SESSION - 139)) | (1 << (CypherParser.SET - 139)) | (1 << (CypherParser.SETTING - 139)) | (1 << (CypherParser.SHORTEST - 139)) | (1 << (CypherParser.SHORTESTPATH - 139)) | (1 << (CypherParser.SHOW - 139)) | (1 << (CypherParser.SKIP_ROWS - 139)) | (1 << (CypherParser.SNAPSHOT - 139)) | (1 << (CypherParser.STARTS - 139)) | (1 << (CypherParser.STATISTICS - 139)))) !== 0) || ((((_la - 171)) & ~0x1F) === 0 && ((1 << (_la - 171)) & ((1 << (CypherParser.STORAGE - 171)) | (1 << (CypherParser.TERMINATE - 171)) | (1 << (CypherParser.THEN - 171)) | (1 << (CypherParser.TO - 171)) | (1 << (CypherParser.TRANSACTION - 171)) | (1 << (CypherParser.TRANSACTIONS - 171)) | (1 << (CypherParser.TYPED - 171)) | (1 << (CypherParser.UNCOMMITTED - 171)) | (1 << (CypherParser.UNION - 171)) | (1 << (CypherParser.UNIQUE - 171)) | (1 << (CypherParser.UNLIMITED - 171)) | (1 << (CypherParser.UNLOCK - 171)) | (1 << (CypherParser.UNSET - 171)) | (1 << (CypherParser.UNWIND - 171)) | (1 << (CypherParser.USER - 171)) | (1 << (CypherParser.USING - 171)) | (1 << (CypherParser.WITH - 171)) | (1 << (CypherParser.WSHORTEST - 171)) | (1 << (CypherParser.XOR - 171)) | (1 << (CypherParser.YIELD - 171)) | (1 << (CypherParser.ZONED - 171)))) !== 0)) {
+			if ((((_la) & ~0x1F) === 0 && ((1 << _la) & ((1 << CypherParser.NAME) | (1 << CypherParser.PARAMETER_NAME) | (1 << CypherParser.STRING_LITERAL) | (1 << CypherParser.INTEGER_LITERAL) | (1 << CypherParser.FLOAT_LITERAL) | (1 << CypherParser.LINKED_OPEN) | (1 << CypherParser.ITERATOR) | (1 << CypherParser.REDUCE) | (1 << CypherParser.SUBQUERY) | (1 << CypherParser.OPEN) | (1 << CypherParser.OPEN_SQUARE) | (1 << CypherParser.OPEN_CURLY) | (1 << CypherParser.PLUS) | (1 << CypherParser.MINUS))) !== 0) || ((((_la - 48)) & ~0x1F) === 0 && ((1 << (_la - 48)) & ((1 << (CypherParser.CASE - 48)) | (1 << (CypherParser.FALSE - 48)) | (1 << (CypherParser.NOT - 48)) | (1 << (CypherParser.NULL - 48)) | (1 << (CypherParser.TRUE - 48)) | (1 << (CypherParser.ALL - 48)) | (1 << (CypherParser.ALLSHORTEST - 48)) | (1 << (CypherParser.ALLSHORTESTPATHS - 48)) | (1 << (CypherParser.ANALYZE - 48)) | (1 << (CypherParser.AND - 48)) | (1 << (CypherParser.ANY - 48)) | (1 << (CypherParser.AS - 48)) | (1 << (CypherParser.ASC - 48)) | (1 << (CypherParser.ASCENDING - 48)) | (1 << (CypherParser.ASSERT - 48)) | (1 << (CypherParser.BAD - 48)) | (1 << (CypherParser.BFS - 48)) | (1 << (CypherParser.BY - 48)) | (1 << (CypherParser.CALL - 48)) | (1 << (CypherParser.CLEAR - 48)) | (1 << (CypherParser.COMMIT - 48)) | (1 << (CypherParser.COMMITTED - 48)) | (1 << (CypherParser.CONFIG - 48)) | (1 << (CypherParser.CONSTRAINT - 48)) | (1 << (CypherParser.CONSTRAINTS - 48)) | (1 << (CypherParser.CONTAINS - 48)) | (1 << (CypherParser.CREATE - 48)) | (1 << (CypherParser.CSV - 48)) | (1 << (CypherParser.DATA - 48)))) !== 0) || ((((_la - 80)) & ~0x1F) === 0 && ((1 << (_la - 80)) & ((1 << (CypherParser.DATABASE - 80)) | (1 << (CypherParser.DELETE - 80)) | (1 << (CypherParser.DELIMITER - 80)) | (1 << (CypherParser.DENY - 80)) | (1 << (CypherParser.DESC - 80)) | (1 << (CypherParser.DESCENDING - 80)) | (1 << (CypherParser.DETACH - 80)) | (1 << (CypherParser.DIRECTORY - 80)) | (1 << (CypherParser.DROP - 80)) | (1 << (CypherParser.DUMP - 80)) | (1 << (CypherParser.EDGE - 80)) | (1 << (CypherParser.ELSE - 80)) | (1 << (CypherParser.END - 80)) | (1 << (CypherParser.ENDS - 80)) | (1 << (CypherParser.EXISTS - 80)) | (1 << (CypherParser.EXPLAIN - 80)) | (1 << (CypherParser.FIELDTERMINATOR - 80)) | (1 << (CypherParser.FOR - 80)) | (1 << (CypherParser.FORCE - 80)) | (1 << (CypherParser.FOREACH - 80)) | (1 << (CypherParser.FREE - 80)) | (1 << (CypherParser.FROM - 80)) | (1 << (CypherParser.GLOBAL - 80)) | (1 << (CypherParser.GRANT - 80)) | (1 << (CypherParser.GRAPH - 80)) | (1 << (CypherParser.HEADER - 80)) | (1 << (CypherParser.HEADERS - 80)) | (1 << (CypherParser.HOPS - 80)) | (1 << (CypherParser.IDENTIFIED - 80)) | (1 << (CypherParser.IF - 80)) | (1 << (CypherParser.IGNORE - 80)) | (1 << (CypherParser.IN - 80)))) !== 0) || ((((_la - 112)) & ~0x1F) === 0 && ((1 << (_la - 112)) & ((1 << (CypherParser.INDEX - 112)) | (1 << (CypherParser.INDEXES - 112)) | (1 << (CypherParser.IN_MEMORY_ANALYTICAL - 112)) | (1 << (CypherParser.IN_MEMORY_TRANSACTIONAL - 112)) | (1 << (CypherParser.IS - 112)) | (1 << (CypherParser.ISOLATION - 112)) | (1 << (CypherParser.JSONL - 112)) | (1 << (CypherParser.KB - 112)) | (1 << (CypherParser.KSHORTEST - 112)) | (1 << (CypherParser.LABELS - 112)) | (1 << (CypherParser.LEVEL - 112)) | (1 << (CypherParser.LIMIT - 112)) | (1 << (CypherParser.LOAD - 112)) | (1 << (CypherParser.LOCAL - 112)) | (1 << (CypherParser.LOCK - 112)) | (1 << (CypherParser.MATCH - 112)) | (1 << (CypherParser.MB - 112)) | (1 << (CypherParser.MEMORY - 112)) | (1 << (CypherParser.MERGE - 112)) | (1 << (CypherParser.MODE - 112)) | (1 << (CypherParser.NEXT - 112)) | (1 << (CypherParser.NO - 112)) | (1 << (CypherParser.NULLIF - 112)) | (1 << (CypherParser.OF - 112)) | (1 << (CypherParser.OFFSET - 112)) | (1 << (CypherParser.ON - 112)) | (1 << (CypherParser.ON_DISK_TRANSACTIONAL - 112)) | (1 << (CypherParser.OPTIONAL - 112)) | (1 << (CypherParser.OR - 112)) | (1 << (CypherParser.ORDER - 112)) | (1 << (CypherParser.PARAMETER - 112)) | (1 << (CypherParser.PARAMETERS - 112)))) !== 0) || ((((_la - 144)) & ~0x1F) === 0 && ((1 << (_la - 144)) & ((1 << (CypherParser.PASSWORD - 144)) | (1 << (CypherParser.PATH - 144)) | (1 << (CypherParser.PATHS - 144)) | (1 << (CypherParser.PERIODIC - 144)) | (1 << (CypherParser.PRIVILEGES - 144)) | (1 << (CypherParser.PROCEDURE - 144)) | (1 << (CypherParser.PROFILE - 144)) | (1 << (CypherParser.QUERY - 144)) | (1 << (CypherParser.QUOTE - 144)) | (1 << (CypherParser.RANGE - 144)) | (1 << (CypherParser.READ - 144)) | (1 << (CypherParser.RECOVER - 144)) | (1 << (CypherParser.REMOVE - 144)) | (1 << (CypherParser.REPLACE - 144)) | (1 << (CypherParser.REQUIRE - 144)) | (1 << (CypherParser.RETURN - 144)) | (1 << (CypherParser.REVOKE - 144)) | (1 << (CypherParser.ROLE - 144)) | (1 << (CypherParser.ROLES - 144)) | (1 << (CypherParser.ROW - 144)) | (1 << (CypherParser.ROWS - 144)) | (1 << (CypherParser.SEEK - 144)) | (1 << (CypherParser.SESSION - 144)) | (1 << (CypherParser.SET - 144)) | (1 << (CypherParser.SETTING - 144)) | (1 << (CypherParser.SHORTEST - 144)) | (1 << (CypherParser.SHORTESTPATH - 144)) | (1 << (CypherParser.SHOW - 144)) | (1 << (CypherParser.SKIP_ROWS - 144)) | (1 << (CypherParser.SNAPSHOT - 144)) | (1 << (CypherParser.STARTS - 144)) | (1 << (CypherParser.STATISTICS - 144)))) !== 0) || ((((_la - 176)) & ~0x1F) === 0 && ((1 << (_la - 176)) & ((1 << (CypherParser.STORAGE - 176)) | (1 << (CypherParser.TERMINATE - 176)) | (1 << (CypherParser.THEN - 176)) | (1 << (CypherParser.TO - 176)) | (1 << (CypherParser.TRANSACTION - 176)) | (1 << (CypherParser.TRANSACTIONS - 176)) | (1 << (CypherParser.TYPED - 176)) | (1 << (CypherParser.UNCOMMITTED - 176)) | (1 << (CypherParser.UNION - 176)) | (1 << (CypherParser.UNIQUE - 176)) | (1 << (CypherParser.UNLIMITED - 176)) | (1 << (CypherParser.UNLOCK - 176)) | (1 << (CypherParser.UNSET - 176)) | (1 << (CypherParser.UNWIND - 176)) | (1 << (CypherParser.USER - 176)) | (1 << (CypherParser.USING - 176)) | (1 << (CypherParser.WITH - 176)) | (1 << (CypherParser.WSHORTEST - 176)) | (1 << (CypherParser.XOR - 176)) | (1 << (CypherParser.YIELD - 176)) | (1 << (CypherParser.ZONED - 176)))) !== 0)) {
 				{
-				this.state = 977;
+				this.state = 981;
 				this.expression(0);
-				this.state = 990;
+				this.state = 994;
 				this._errHandler.sync(this);
 				switch (this._input.LA(1)) {
 				case CypherParser.COMMA:
 					{
-					this.state = 980;
+					this.state = 984;
 					this._errHandler.sync(this);
 					_la = this._input.LA(1);
 					do {
 						{
 						{
-						this.state = 978;
+						this.state = 982;
 						this.match(CypherParser.COMMA);
-						this.state = 979;
+						this.state = 983;
 						this.expression(0);
 						}
 						}
-						this.state = 982;
+						this.state = 986;
 						this._errHandler.sync(this);
 						_la = this._input.LA(1);
 					} while (_la === CypherParser.COMMA);
@@ -6800,22 +6809,22 @@ export class CypherParser extends Parser {
 				case CypherParser.CLOSE_SQUARE:
 				case CypherParser.WHERE:
 					{
-					this.state = 985;
+					this.state = 989;
 					this._errHandler.sync(this);
 					_la = this._input.LA(1);
 					if (_la === CypherParser.WHERE) {
 						{
-						this.state = 984;
+						this.state = 988;
 						this.where();
 						}
 					}
 
-					this.state = 988;
+					this.state = 992;
 					this._errHandler.sync(this);
 					_la = this._input.LA(1);
 					if (_la === CypherParser.BODY_BAR) {
 						{
-						this.state = 987;
+						this.state = 991;
 						this.body();
 						}
 					}
@@ -6828,7 +6837,7 @@ export class CypherParser extends Parser {
 				}
 			}
 
-			this.state = 994;
+			this.state = 998;
 			this.match(CypherParser.CLOSE_SQUARE);
 			}
 		}
@@ -6853,9 +6862,9 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 996;
+			this.state = 1000;
 			this.match(CypherParser.BODY_BAR);
-			this.state = 997;
+			this.state = 1001;
 			this.expression(0);
 			}
 		}
@@ -6881,37 +6890,37 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 999;
-			this.match(CypherParser.ITERATOR);
-			this.state = 1000;
-			this.match(CypherParser.OPEN);
-			this.state = 1001;
-			this.name();
-			this.state = 1002;
-			this.match(CypherParser.IN);
 			this.state = 1003;
-			this.expression(0);
+			this.match(CypherParser.ITERATOR);
+			this.state = 1004;
+			this.match(CypherParser.OPEN);
 			this.state = 1005;
+			this.name();
+			this.state = 1006;
+			this.match(CypherParser.IN);
+			this.state = 1007;
+			this.expression(0);
+			this.state = 1009;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			if (_la === CypherParser.WHERE) {
 				{
-				this.state = 1004;
+				this.state = 1008;
 				this.where();
 				}
 			}
 
-			this.state = 1008;
+			this.state = 1012;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			if (_la === CypherParser.BODY_BAR) {
 				{
-				this.state = 1007;
+				this.state = 1011;
 				this.body();
 				}
 			}
 
-			this.state = 1010;
+			this.state = 1014;
 			this.match(CypherParser.CLOSE);
 			}
 		}
@@ -6936,27 +6945,27 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 1012;
-			this.match(CypherParser.REDUCE);
-			this.state = 1013;
-			this.match(CypherParser.OPEN);
-			this.state = 1014;
-			this.name();
-			this.state = 1015;
-			this.match(CypherParser.EQUAL);
 			this.state = 1016;
-			this.expression(0);
+			this.match(CypherParser.REDUCE);
 			this.state = 1017;
-			this.match(CypherParser.COMMA);
+			this.match(CypherParser.OPEN);
 			this.state = 1018;
 			this.name();
 			this.state = 1019;
-			this.match(CypherParser.IN);
+			this.match(CypherParser.EQUAL);
 			this.state = 1020;
 			this.expression(0);
 			this.state = 1021;
-			this.body();
+			this.match(CypherParser.COMMA);
 			this.state = 1022;
+			this.name();
+			this.state = 1023;
+			this.match(CypherParser.IN);
+			this.state = 1024;
+			this.expression(0);
+			this.state = 1025;
+			this.body();
+			this.state = 1026;
 			this.match(CypherParser.CLOSE);
 			}
 		}
@@ -6982,30 +6991,30 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 1024;
+			this.state = 1028;
 			this.match(CypherParser.SUBQUERY);
-			this.state = 1025;
+			this.state = 1029;
 			this.match(CypherParser.OPEN_CURLY);
-			this.state = 1031;
+			this.state = 1035;
 			this._errHandler.sync(this);
 			switch ( this.interpreter.adaptivePredict(this._input, 139, this._ctx) ) {
 			case 1:
 				{
-				this.state = 1026;
+				this.state = 1030;
 				this.query();
 				}
 				break;
 
 			case 2:
 				{
-				this.state = 1027;
+				this.state = 1031;
 				this.patterns();
-				this.state = 1029;
+				this.state = 1033;
 				this._errHandler.sync(this);
 				_la = this._input.LA(1);
 				if (_la === CypherParser.WHERE) {
 					{
-					this.state = 1028;
+					this.state = 1032;
 					this.where();
 					}
 				}
@@ -7013,7 +7022,7 @@ export class CypherParser extends Parser {
 				}
 				break;
 			}
-			this.state = 1033;
+			this.state = 1037;
 			this.match(CypherParser.CLOSE_CURLY);
 			}
 		}
@@ -7039,45 +7048,45 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 1035;
+			this.state = 1039;
 			this.match(CypherParser.CASE);
-			this.state = 1037;
+			this.state = 1041;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
-			if ((((_la) & ~0x1F) === 0 && ((1 << _la) & ((1 << CypherParser.NAME) | (1 << CypherParser.PARAMETER_NAME) | (1 << CypherParser.STRING_LITERAL) | (1 << CypherParser.INTEGER_LITERAL) | (1 << CypherParser.FLOAT_LITERAL) | (1 << CypherParser.LINKED_OPEN) | (1 << CypherParser.ITERATOR) | (1 << CypherParser.REDUCE) | (1 << CypherParser.SUBQUERY) | (1 << CypherParser.OPEN) | (1 << CypherParser.OPEN_SQUARE) | (1 << CypherParser.OPEN_CURLY) | (1 << CypherParser.PLUS) | (1 << CypherParser.MINUS))) !== 0) || ((((_la - 43)) & ~0x1F) === 0 && ((1 << (_la - 43)) & ((1 << (CypherParser.CASE - 43)) | (1 << (CypherParser.FALSE - 43)) | (1 << (CypherParser.NOT - 43)) | (1 << (CypherParser.NULL - 43)) | (1 << (CypherParser.TRUE - 43)) | (1 << (CypherParser.ALL - 43)) | (1 << (CypherParser.ALLSHORTEST - 43)) | (1 << (CypherParser.ALLSHORTESTPATHS - 43)) | (1 << (CypherParser.ANALYZE - 43)) | (1 << (CypherParser.AND - 43)) | (1 << (CypherParser.ANY - 43)) | (1 << (CypherParser.AS - 43)) | (1 << (CypherParser.ASC - 43)) | (1 << (CypherParser.ASCENDING - 43)) | (1 << (CypherParser.ASSERT - 43)) | (1 << (CypherParser.BAD - 43)) | (1 << (CypherParser.BFS - 43)) | (1 << (CypherParser.BY - 43)) | (1 << (CypherParser.CALL - 43)) | (1 << (CypherParser.CLEAR - 43)) | (1 << (CypherParser.COMMIT - 43)) | (1 << (CypherParser.COMMITTED - 43)) | (1 << (CypherParser.CONFIG - 43)) | (1 << (CypherParser.CONSTRAINT - 43)) | (1 << (CypherParser.CONSTRAINTS - 43)) | (1 << (CypherParser.CONTAINS - 43)) | (1 << (CypherParser.CREATE - 43)) | (1 << (CypherParser.CSV - 43)) | (1 << (CypherParser.DATA - 43)))) !== 0) || ((((_la - 75)) & ~0x1F) === 0 && ((1 << (_la - 75)) & ((1 << (CypherParser.DATABASE - 75)) | (1 << (CypherParser.DELETE - 75)) | (1 << (CypherParser.DELIMITER - 75)) | (1 << (CypherParser.DENY - 75)) | (1 << (CypherParser.DESC - 75)) | (1 << (CypherParser.DESCENDING - 75)) | (1 << (CypherParser.DETACH - 75)) | (1 << (CypherParser.DIRECTORY - 75)) | (1 << (CypherParser.DROP - 75)) | (1 << (CypherParser.DUMP - 75)) | (1 << (CypherParser.EDGE - 75)) | (1 << (CypherParser.ELSE - 75)) | (1 << (CypherParser.END - 75)) | (1 << (CypherParser.ENDS - 75)) | (1 << (CypherParser.EXISTS - 75)) | (1 << (CypherParser.EXPLAIN - 75)) | (1 << (CypherParser.FIELDTERMINATOR - 75)) | (1 << (CypherParser.FOR - 75)) | (1 << (CypherParser.FORCE - 75)) | (1 << (CypherParser.FOREACH - 75)) | (1 << (CypherParser.FREE - 75)) | (1 << (CypherParser.FROM - 75)) | (1 << (CypherParser.GLOBAL - 75)) | (1 << (CypherParser.GRANT - 75)) | (1 << (CypherParser.GRAPH - 75)) | (1 << (CypherParser.HEADER - 75)) | (1 << (CypherParser.HEADERS - 75)) | (1 << (CypherParser.HOPS - 75)) | (1 << (CypherParser.IDENTIFIED - 75)) | (1 << (CypherParser.IF - 75)) | (1 << (CypherParser.IGNORE - 75)) | (1 << (CypherParser.IN - 75)))) !== 0) || ((((_la - 107)) & ~0x1F) === 0 && ((1 << (_la - 107)) & ((1 << (CypherParser.INDEX - 107)) | (1 << (CypherParser.INDEXES - 107)) | (1 << (CypherParser.IN_MEMORY_ANALYTICAL - 107)) | (1 << (CypherParser.IN_MEMORY_TRANSACTIONAL - 107)) | (1 << (CypherParser.IS - 107)) | (1 << (CypherParser.ISOLATION - 107)) | (1 << (CypherParser.JSONL - 107)) | (1 << (CypherParser.KB - 107)) | (1 << (CypherParser.KSHORTEST - 107)) | (1 << (CypherParser.LABELS - 107)) | (1 << (CypherParser.LEVEL - 107)) | (1 << (CypherParser.LIMIT - 107)) | (1 << (CypherParser.LOAD - 107)) | (1 << (CypherParser.LOCAL - 107)) | (1 << (CypherParser.LOCK - 107)) | (1 << (CypherParser.MATCH - 107)) | (1 << (CypherParser.MB - 107)) | (1 << (CypherParser.MEMORY - 107)) | (1 << (CypherParser.MERGE - 107)) | (1 << (CypherParser.MODE - 107)) | (1 << (CypherParser.NEXT - 107)) | (1 << (CypherParser.NO - 107)) | (1 << (CypherParser.NULLIF - 107)) | (1 << (CypherParser.OF - 107)) | (1 << (CypherParser.OFFSET - 107)) | (1 << (CypherParser.ON - 107)) | (1 << (CypherParser.ON_DISK_TRANSACTIONAL - 107)) | (1 << (CypherParser.OPTIONAL - 107)) | (1 << (CypherParser.OR - 107)) | (1 << (CypherParser.ORDER - 107)) | (1 << (CypherParser.PARAMETER - 107)) | (1 << (CypherParser.PARAMETERS - 107)))) !== 0) || ((((_la - 139)) & ~0x1F) === 0 && ((1 << (_la - 139)) & ((1 << (CypherParser.PASSWORD - 139)) | (1 << (CypherParser.PATH - 139)) | (1 << (CypherParser.PATHS - 139)) | (1 << (CypherParser.PERIODIC - 139)) | (1 << (CypherParser.PRIVILEGES - 139)) | (1 << (CypherParser.PROCEDURE - 139)) | (1 << (CypherParser.PROFILE - 139)) | (1 << (CypherParser.QUERY - 139)) | (1 << (CypherParser.QUOTE - 139)) | (1 << (CypherParser.RANGE - 139)) | (1 << (CypherParser.READ - 139)) | (1 << (CypherParser.RECOVER - 139)) | (1 << (CypherParser.REMOVE - 139)) | (1 << (CypherParser.REPLACE - 139)) | (1 << (CypherParser.REQUIRE - 139)) | (1 << (CypherParser.RETURN - 139)) | (1 << (CypherParser.REVOKE - 139)) | (1 << (CypherParser.ROLE - 139)) | (1 << (CypherParser.ROLES - 139)) | (1 << (CypherParser.ROW - 139)) | (1 << (CypherParser.ROWS - 139)) | (1 << (CypherParser.SEEK - 139)) | (1 << (CypherParser.SESSION - 139)) | (1 << (CypherParser.SET - 139)) | (1 << (CypherParser.SETTING - 139)) | (1 << (CypherParser.SHORTEST - 139)) | (1 << (CypherParser.SHORTESTPATH - 139)) | (1 << (CypherParser.SHOW - 139)) | (1 << (CypherParser.SKIP_ROWS - 139)) | (1 << (CypherParser.SNAPSHOT - 139)) | (1 << (CypherParser.STARTS - 139)) | (1 << (CypherParser.STATISTICS - 139)))) !== 0) || ((((_la - 171)) & ~0x1F) === 0 && ((1 << (_la - 171)) & ((1 << (CypherParser.STORAGE - 171)) | (1 << (CypherParser.TERMINATE - 171)) | (1 << (CypherParser.THEN - 171)) | (1 << (CypherParser.TO - 171)) | (1 << (CypherParser.TRANSACTION - 171)) | (1 << (CypherParser.TRANSACTIONS - 171)) | (1 << (CypherParser.TYPED - 171)) | (1 << (CypherParser.UNCOMMITTED - 171)) | (1 << (CypherParser.UNION - 171)) | (1 << (CypherParser.UNIQUE - 171)) | (1 << (CypherParser.UNLIMITED - 171)) | (1 << (CypherParser.UNLOCK - 171)) | (1 << (CypherParser.UNSET - 171)) | (1 << (CypherParser.UNWIND - 171)) | (1 << (CypherParser.USER - 171)) | (1 << (CypherParser.USING - 171)) | (1 << (CypherParser.WITH - 171)) | (1 << (CypherParser.WSHORTEST - 171)) | (1 << (CypherParser.XOR - 171)) | (1 << (CypherParser.YIELD - 171)) | (1 << (CypherParser.ZONED - 171)))) !== 0)) {
+			if ((((_la) & ~0x1F) === 0 && ((1 << _la) & ((1 << CypherParser.NAME) | (1 << CypherParser.PARAMETER_NAME) | (1 << CypherParser.STRING_LITERAL) | (1 << CypherParser.INTEGER_LITERAL) | (1 << CypherParser.FLOAT_LITERAL) | (1 << CypherParser.LINKED_OPEN) | (1 << CypherParser.ITERATOR) | (1 << CypherParser.REDUCE) | (1 << CypherParser.SUBQUERY) | (1 << CypherParser.OPEN) | (1 << CypherParser.OPEN_SQUARE) | (1 << CypherParser.OPEN_CURLY) | (1 << CypherParser.PLUS) | (1 << CypherParser.MINUS))) !== 0) || ((((_la - 48)) & ~0x1F) === 0 && ((1 << (_la - 48)) & ((1 << (CypherParser.CASE - 48)) | (1 << (CypherParser.FALSE - 48)) | (1 << (CypherParser.NOT - 48)) | (1 << (CypherParser.NULL - 48)) | (1 << (CypherParser.TRUE - 48)) | (1 << (CypherParser.ALL - 48)) | (1 << (CypherParser.ALLSHORTEST - 48)) | (1 << (CypherParser.ALLSHORTESTPATHS - 48)) | (1 << (CypherParser.ANALYZE - 48)) | (1 << (CypherParser.AND - 48)) | (1 << (CypherParser.ANY - 48)) | (1 << (CypherParser.AS - 48)) | (1 << (CypherParser.ASC - 48)) | (1 << (CypherParser.ASCENDING - 48)) | (1 << (CypherParser.ASSERT - 48)) | (1 << (CypherParser.BAD - 48)) | (1 << (CypherParser.BFS - 48)) | (1 << (CypherParser.BY - 48)) | (1 << (CypherParser.CALL - 48)) | (1 << (CypherParser.CLEAR - 48)) | (1 << (CypherParser.COMMIT - 48)) | (1 << (CypherParser.COMMITTED - 48)) | (1 << (CypherParser.CONFIG - 48)) | (1 << (CypherParser.CONSTRAINT - 48)) | (1 << (CypherParser.CONSTRAINTS - 48)) | (1 << (CypherParser.CONTAINS - 48)) | (1 << (CypherParser.CREATE - 48)) | (1 << (CypherParser.CSV - 48)) | (1 << (CypherParser.DATA - 48)))) !== 0) || ((((_la - 80)) & ~0x1F) === 0 && ((1 << (_la - 80)) & ((1 << (CypherParser.DATABASE - 80)) | (1 << (CypherParser.DELETE - 80)) | (1 << (CypherParser.DELIMITER - 80)) | (1 << (CypherParser.DENY - 80)) | (1 << (CypherParser.DESC - 80)) | (1 << (CypherParser.DESCENDING - 80)) | (1 << (CypherParser.DETACH - 80)) | (1 << (CypherParser.DIRECTORY - 80)) | (1 << (CypherParser.DROP - 80)) | (1 << (CypherParser.DUMP - 80)) | (1 << (CypherParser.EDGE - 80)) | (1 << (CypherParser.ELSE - 80)) | (1 << (CypherParser.END - 80)) | (1 << (CypherParser.ENDS - 80)) | (1 << (CypherParser.EXISTS - 80)) | (1 << (CypherParser.EXPLAIN - 80)) | (1 << (CypherParser.FIELDTERMINATOR - 80)) | (1 << (CypherParser.FOR - 80)) | (1 << (CypherParser.FORCE - 80)) | (1 << (CypherParser.FOREACH - 80)) | (1 << (CypherParser.FREE - 80)) | (1 << (CypherParser.FROM - 80)) | (1 << (CypherParser.GLOBAL - 80)) | (1 << (CypherParser.GRANT - 80)) | (1 << (CypherParser.GRAPH - 80)) | (1 << (CypherParser.HEADER - 80)) | (1 << (CypherParser.HEADERS - 80)) | (1 << (CypherParser.HOPS - 80)) | (1 << (CypherParser.IDENTIFIED - 80)) | (1 << (CypherParser.IF - 80)) | (1 << (CypherParser.IGNORE - 80)) | (1 << (CypherParser.IN - 80)))) !== 0) || ((((_la - 112)) & ~0x1F) === 0 && ((1 << (_la - 112)) & ((1 << (CypherParser.INDEX - 112)) | (1 << (CypherParser.INDEXES - 112)) | (1 << (CypherParser.IN_MEMORY_ANALYTICAL - 112)) | (1 << (CypherParser.IN_MEMORY_TRANSACTIONAL - 112)) | (1 << (CypherParser.IS - 112)) | (1 << (CypherParser.ISOLATION - 112)) | (1 << (CypherParser.JSONL - 112)) | (1 << (CypherParser.KB - 112)) | (1 << (CypherParser.KSHORTEST - 112)) | (1 << (CypherParser.LABELS - 112)) | (1 << (CypherParser.LEVEL - 112)) | (1 << (CypherParser.LIMIT - 112)) | (1 << (CypherParser.LOAD - 112)) | (1 << (CypherParser.LOCAL - 112)) | (1 << (CypherParser.LOCK - 112)) | (1 << (CypherParser.MATCH - 112)) | (1 << (CypherParser.MB - 112)) | (1 << (CypherParser.MEMORY - 112)) | (1 << (CypherParser.MERGE - 112)) | (1 << (CypherParser.MODE - 112)) | (1 << (CypherParser.NEXT - 112)) | (1 << (CypherParser.NO - 112)) | (1 << (CypherParser.NULLIF - 112)) | (1 << (CypherParser.OF - 112)) | (1 << (CypherParser.OFFSET - 112)) | (1 << (CypherParser.ON - 112)) | (1 << (CypherParser.ON_DISK_TRANSACTIONAL - 112)) | (1 << (CypherParser.OPTIONAL - 112)) | (1 << (CypherParser.OR - 112)) | (1 << (CypherParser.ORDER - 112)) | (1 << (CypherParser.PARAMETER - 112)) | (1 << (CypherParser.PARAMETERS - 112)))) !== 0) || ((((_la - 144)) & ~0x1F) === 0 && ((1 << (_la - 144)) & ((1 << (CypherParser.PASSWORD - 144)) | (1 << (CypherParser.PATH - 144)) | (1 << (CypherParser.PATHS - 144)) | (1 << (CypherParser.PERIODIC - 144)) | (1 << (CypherParser.PRIVILEGES - 144)) | (1 << (CypherParser.PROCEDURE - 144)) | (1 << (CypherParser.PROFILE - 144)) | (1 << (CypherParser.QUERY - 144)) | (1 << (CypherParser.QUOTE - 144)) | (1 << (CypherParser.RANGE - 144)) | (1 << (CypherParser.READ - 144)) | (1 << (CypherParser.RECOVER - 144)) | (1 << (CypherParser.REMOVE - 144)) | (1 << (CypherParser.REPLACE - 144)) | (1 << (CypherParser.REQUIRE - 144)) | (1 << (CypherParser.RETURN - 144)) | (1 << (CypherParser.REVOKE - 144)) | (1 << (CypherParser.ROLE - 144)) | (1 << (CypherParser.ROLES - 144)) | (1 << (CypherParser.ROW - 144)) | (1 << (CypherParser.ROWS - 144)) | (1 << (CypherParser.SEEK - 144)) | (1 << (CypherParser.SESSION - 144)) | (1 << (CypherParser.SET - 144)) | (1 << (CypherParser.SETTING - 144)) | (1 << (CypherParser.SHORTEST - 144)) | (1 << (CypherParser.SHORTESTPATH - 144)) | (1 << (CypherParser.SHOW - 144)) | (1 << (CypherParser.SKIP_ROWS - 144)) | (1 << (CypherParser.SNAPSHOT - 144)) | (1 << (CypherParser.STARTS - 144)) | (1 << (CypherParser.STATISTICS - 144)))) !== 0) || ((((_la - 176)) & ~0x1F) === 0 && ((1 << (_la - 176)) & ((1 << (CypherParser.STORAGE - 176)) | (1 << (CypherParser.TERMINATE - 176)) | (1 << (CypherParser.THEN - 176)) | (1 << (CypherParser.TO - 176)) | (1 << (CypherParser.TRANSACTION - 176)) | (1 << (CypherParser.TRANSACTIONS - 176)) | (1 << (CypherParser.TYPED - 176)) | (1 << (CypherParser.UNCOMMITTED - 176)) | (1 << (CypherParser.UNION - 176)) | (1 << (CypherParser.UNIQUE - 176)) | (1 << (CypherParser.UNLIMITED - 176)) | (1 << (CypherParser.UNLOCK - 176)) | (1 << (CypherParser.UNSET - 176)) | (1 << (CypherParser.UNWIND - 176)) | (1 << (CypherParser.USER - 176)) | (1 << (CypherParser.USING - 176)) | (1 << (CypherParser.WITH - 176)) | (1 << (CypherParser.WSHORTEST - 176)) | (1 << (CypherParser.XOR - 176)) | (1 << (CypherParser.YIELD - 176)) | (1 << (CypherParser.ZONED - 176)))) !== 0)) {
 				{
-				this.state = 1036;
+				this.state = 1040;
 				_localctx._subject = this.expression(0);
 				}
 			}
 
-			this.state = 1040;
+			this.state = 1044;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			do {
 				{
 				{
-				this.state = 1039;
+				this.state = 1043;
 				this.caseBranch();
 				}
 				}
-				this.state = 1042;
+				this.state = 1046;
 				this._errHandler.sync(this);
 				_la = this._input.LA(1);
 			} while (_la === CypherParser.WHEN);
-			this.state = 1046;
+			this.state = 1050;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			if (_la === CypherParser.ELSE) {
 				{
-				this.state = 1044;
+				this.state = 1048;
 				this.match(CypherParser.ELSE);
-				this.state = 1045;
+				this.state = 1049;
 				_localctx._otherwise = this.expression(0);
 				}
 			}
 
-			this.state = 1048;
+			this.state = 1052;
 			this.match(CypherParser.END);
 			}
 		}
@@ -7103,29 +7112,29 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 1050;
+			this.state = 1054;
 			this.match(CypherParser.WHEN);
-			this.state = 1051;
+			this.state = 1055;
 			this.expression(0);
-			this.state = 1056;
+			this.state = 1060;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			while (_la === CypherParser.COMMA) {
 				{
 				{
-				this.state = 1052;
+				this.state = 1056;
 				this.match(CypherParser.COMMA);
-				this.state = 1053;
+				this.state = 1057;
 				this.expression(0);
 				}
 				}
-				this.state = 1058;
+				this.state = 1062;
 				this._errHandler.sync(this);
 				_la = this._input.LA(1);
 			}
-			this.state = 1059;
+			this.state = 1063;
 			this.match(CypherParser.THEN);
-			this.state = 1060;
+			this.state = 1064;
 			this.expression(0);
 			}
 		}
@@ -7151,25 +7160,25 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 1074;
+			this.state = 1078;
 			this._errHandler.sync(this);
 			switch (this._input.LA(1)) {
 			case CypherParser.LIST_OF:
 				{
-				this.state = 1062;
+				this.state = 1066;
 				this.match(CypherParser.LIST_OF);
-				this.state = 1063;
+				this.state = 1067;
 				this.match(CypherParser.LESS);
-				this.state = 1064;
+				this.state = 1068;
 				this.typeName();
-				this.state = 1065;
+				this.state = 1069;
 				this.match(CypherParser.GREATER);
 				}
 				break;
 			case CypherParser.LOCAL:
 			case CypherParser.ZONED:
 				{
-				this.state = 1067;
+				this.state = 1071;
 				_la = this._input.LA(1);
 				if (!(_la === CypherParser.LOCAL || _la === CypherParser.ZONED)) {
 				this._errHandler.recoverInline(this);
@@ -7181,58 +7190,58 @@ export class CypherParser extends Parser {
 					this._errHandler.reportMatch(this);
 					this.consume();
 				}
-				this.state = 1068;
+				this.state = 1072;
 				this.match(CypherParser.NAME);
 				}
 				break;
 			case CypherParser.NAME:
 				{
-				this.state = 1069;
+				this.state = 1073;
 				this.match(CypherParser.NAME);
 				}
 				break;
 			case CypherParser.ANY:
 				{
-				this.state = 1070;
+				this.state = 1074;
 				this.match(CypherParser.ANY);
 				}
 				break;
 			case CypherParser.EDGE:
 				{
-				this.state = 1071;
+				this.state = 1075;
 				this.match(CypherParser.EDGE);
 				}
 				break;
 			case CypherParser.NULL:
 				{
-				this.state = 1072;
+				this.state = 1076;
 				this.match(CypherParser.NULL);
 				}
 				break;
 			case CypherParser.PATH:
 				{
-				this.state = 1073;
+				this.state = 1077;
 				this.match(CypherParser.PATH);
 				}
 				break;
 			default:
 				throw new NoViableAltException(this);
 			}
-			this.state = 1079;
+			this.state = 1083;
 			this._errHandler.sync(this);
 			switch ( this.interpreter.adaptivePredict(this._input, 145, this._ctx) ) {
 			case 1:
 				{
-				this.state = 1076;
+				this.state = 1080;
 				this.match(CypherParser.NOT);
-				this.state = 1077;
+				this.state = 1081;
 				this.match(CypherParser.NULL);
 				}
 				break;
 
 			case 2:
 				{
-				this.state = 1078;
+				this.state = 1082;
 				this.match(CypherParser.BANG);
 				}
 				break;
@@ -7261,21 +7270,21 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 1081;
+			this.state = 1085;
 			this.name();
-			this.state = 1086;
+			this.state = 1090;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			while (_la === CypherParser.DOT) {
 				{
 				{
-				this.state = 1082;
+				this.state = 1086;
 				this.match(CypherParser.DOT);
-				this.state = 1083;
+				this.state = 1087;
 				this.name();
 				}
 				}
-				this.state = 1088;
+				this.state = 1092;
 				this._errHandler.sync(this);
 				_la = this._input.LA(1);
 			}
@@ -7300,187 +7309,7 @@ export class CypherParser extends Parser {
 		let _localctx: VariableContext = new VariableContext(this._ctx, this.state);
 		this.enterRule(_localctx, 152, CypherParser.RULE_variable);
 		try {
-			this.state = 1091;
-			this._errHandler.sync(this);
-			switch (this._input.LA(1)) {
-			case CypherParser.NAME:
-				this.enterOuterAlt(_localctx, 1);
-				{
-				this.state = 1089;
-				this.match(CypherParser.NAME);
-				}
-				break;
-			case CypherParser.ALL:
-			case CypherParser.ALLSHORTEST:
-			case CypherParser.ALLSHORTESTPATHS:
-			case CypherParser.ANALYZE:
-			case CypherParser.AND:
-			case CypherParser.ANY:
-			case CypherParser.AS:
-			case CypherParser.ASC:
-			case CypherParser.ASCENDING:
-			case CypherParser.ASSERT:
-			case CypherParser.BAD:
-			case CypherParser.BFS:
-			case CypherParser.BY:
-			case CypherParser.CALL:
-			case CypherParser.CLEAR:
-			case CypherParser.COMMIT:
-			case CypherParser.COMMITTED:
-			case CypherParser.CONFIG:
-			case CypherParser.CONSTRAINT:
-			case CypherParser.CONSTRAINTS:
-			case CypherParser.CONTAINS:
-			case CypherParser.CREATE:
-			case CypherParser.CSV:
-			case CypherParser.DATA:
-			case CypherParser.DATABASE:
-			case CypherParser.DELETE:
-			case CypherParser.DELIMITER:
-			case CypherParser.DENY:
-			case CypherParser.DESC:
-			case CypherParser.DESCENDING:
-			case CypherParser.DETACH:
-			case CypherParser.DIRECTORY:
-			case CypherParser.DROP:
-			case CypherParser.DUMP:
-			case CypherParser.EDGE:
-			case CypherParser.ELSE:
-			case CypherParser.END:
-			case CypherParser.ENDS:
-			case CypherParser.EXISTS:
-			case CypherParser.EXPLAIN:
-			case CypherParser.FIELDTERMINATOR:
-			case CypherParser.FOR:
-			case CypherParser.FORCE:
-			case CypherParser.FOREACH:
-			case CypherParser.FREE:
-			case CypherParser.FROM:
-			case CypherParser.GLOBAL:
-			case CypherParser.GRANT:
-			case CypherParser.GRAPH:
-			case CypherParser.HEADER:
-			case CypherParser.HEADERS:
-			case CypherParser.HOPS:
-			case CypherParser.IDENTIFIED:
-			case CypherParser.IF:
-			case CypherParser.IGNORE:
-			case CypherParser.IN:
-			case CypherParser.INDEX:
-			case CypherParser.INDEXES:
-			case CypherParser.IN_MEMORY_ANALYTICAL:
-			case CypherParser.IN_MEMORY_TRANSACTIONAL:
-			case CypherParser.IS:
-			case CypherParser.ISOLATION:
-			case CypherParser.JSONL:
-			case CypherParser.KB:
-			case CypherParser.KSHORTEST:
-			case CypherParser.LABELS:
-			case CypherParser.LEVEL:
-			case CypherParser.LIMIT:
-			case CypherParser.LOAD:
-			case CypherParser.LOCAL:
-			case CypherParser.LOCK:
-			case CypherParser.MATCH:
-			case CypherParser.MB:
-			case CypherParser.MEMORY:
-			case CypherParser.MERGE:
-			case CypherParser.MODE:
-			case CypherParser.NEXT:
-			case CypherParser.NO:
-			case CypherParser.NULLIF:
-			case CypherParser.OF:
-			case CypherParser.OFFSET:
-			case CypherParser.ON:
-			case CypherParser.ON_DISK_TRANSACTIONAL:
-			case CypherParser.OPTIONAL:
-			case CypherParser.OR:
-			case CypherParser.ORDER:
-			case CypherParser.PARAMETER:
-			case CypherParser.PARAMETERS:
-			case CypherParser.PASSWORD:
-			case CypherParser.PATH:
-			case CypherParser.PATHS:
-			case CypherParser.PERIODIC:
-			case CypherParser.PRIVILEGES:
-			case CypherParser.PROCEDURE:
-			case CypherParser.PROFILE:
-			case CypherParser.QUERY:
-			case CypherParser.QUOTE:
-			case CypherParser.RANGE:
-			case CypherParser.READ:
-			case CypherParser.RECOVER:
-			case CypherParser.REMOVE:
-			case CypherParser.REPLACE:
-			case CypherParser.REQUIRE:
-			case CypherParser.RETURN:
-			case CypherParser.REVOKE:
-			case CypherParser.ROLE:
-			case CypherParser.ROLES:
-			case CypherParser.ROW:
-			case CypherParser.ROWS:
-			case CypherParser.SEEK:
-			case CypherParser.SESSION:
-			case CypherParser.SET:
-			case CypherParser.SETTING:
-			case CypherParser.SHORTEST:
-			case CypherParser.SHORTESTPATH:
-			case CypherParser.SHOW:
-			case CypherParser.SKIP_ROWS:
-			case CypherParser.SNAPSHOT:
-			case CypherParser.STARTS:
-			case CypherParser.STATISTICS:
-			case CypherParser.STORAGE:
-			case CypherParser.TERMINATE:
-			case CypherParser.THEN:
-			case CypherParser.TO:
-			case CypherParser.TRANSACTION:
-			case CypherParser.TRANSACTIONS:
-			case CypherParser.TYPED:
-			case CypherParser.UNCOMMITTED:
-			case CypherParser.UNION:
-			case CypherParser.UNIQUE:
-			case CypherParser.UNLIMITED:
-			case CypherParser.UNLOCK:
-			case CypherParser.UNSET:
-			case CypherParser.UNWIND:
-			case CypherParser.USER:
-			case CypherParser.USING:
-			case CypherParser.WITH:
-			case CypherParser.WSHORTEST:
-			case CypherParser.XOR:
-			case CypherParser.YIELD:
-			case CypherParser.ZONED:
-				this.enterOuterAlt(_localctx, 2);
-				{
-				this.state = 1090;
-				this.keyword();
-				}
-				break;
-			default:
-				throw new NoViableAltException(this);
-			}
-		}
-		catch (re) {
-			if (re instanceof RecognitionException) {
-				_localctx.exception = re;
-				this._errHandler.reportError(this, re);
-				this._errHandler.recover(this, re);
-			} else {
-				throw re;
-			}
-		}
-		finally {
-			this.exitRule();
-		}
-		return _localctx;
-	}
-	// @RuleVersion(0)
-	public name(): NameContext {
-		let _localctx: NameContext = new NameContext(this._ctx, this.state);
-		this.enterRule(_localctx, 154, CypherParser.RULE_name);
-		try {
-			this.state = 1103;
+			this.state = 1095;
 			this._errHandler.sync(this);
 			switch (this._input.LA(1)) {
 			case CypherParser.NAME:
@@ -7637,59 +7466,239 @@ export class CypherParser extends Parser {
 				this.keyword();
 				}
 				break;
+			default:
+				throw new NoViableAltException(this);
+			}
+		}
+		catch (re) {
+			if (re instanceof RecognitionException) {
+				_localctx.exception = re;
+				this._errHandler.reportError(this, re);
+				this._errHandler.recover(this, re);
+			} else {
+				throw re;
+			}
+		}
+		finally {
+			this.exitRule();
+		}
+		return _localctx;
+	}
+	// @RuleVersion(0)
+	public name(): NameContext {
+		let _localctx: NameContext = new NameContext(this._ctx, this.state);
+		this.enterRule(_localctx, 154, CypherParser.RULE_name);
+		try {
+			this.state = 1107;
+			this._errHandler.sync(this);
+			switch (this._input.LA(1)) {
+			case CypherParser.NAME:
+				this.enterOuterAlt(_localctx, 1);
+				{
+				this.state = 1097;
+				this.match(CypherParser.NAME);
+				}
+				break;
+			case CypherParser.ALL:
+			case CypherParser.ALLSHORTEST:
+			case CypherParser.ALLSHORTESTPATHS:
+			case CypherParser.ANALYZE:
+			case CypherParser.AND:
+			case CypherParser.ANY:
+			case CypherParser.AS:
+			case CypherParser.ASC:
+			case CypherParser.ASCENDING:
+			case CypherParser.ASSERT:
+			case CypherParser.BAD:
+			case CypherParser.BFS:
+			case CypherParser.BY:
+			case CypherParser.CALL:
+			case CypherParser.CLEAR:
+			case CypherParser.COMMIT:
+			case CypherParser.COMMITTED:
+			case CypherParser.CONFIG:
+			case CypherParser.CONSTRAINT:
+			case CypherParser.CONSTRAINTS:
+			case CypherParser.CONTAINS:
+			case CypherParser.CREATE:
+			case CypherParser.CSV:
+			case CypherParser.DATA:
+			case CypherParser.DATABASE:
+			case CypherParser.DELETE:
+			case CypherParser.DELIMITER:
+			case CypherParser.DENY:
+			case CypherParser.DESC:
+			case CypherParser.DESCENDING:
+			case CypherParser.DETACH:
+			case CypherParser.DIRECTORY:
+			case CypherParser.DROP:
+			case CypherParser.DUMP:
+			case CypherParser.EDGE:
+			case CypherParser.ELSE:
+			case CypherParser.END:
+			case CypherParser.ENDS:
+			case CypherParser.EXISTS:
+			case CypherParser.EXPLAIN:
+			case CypherParser.FIELDTERMINATOR:
+			case CypherParser.FOR:
+			case CypherParser.FORCE:
+			case CypherParser.FOREACH:
+			case CypherParser.FREE:
+			case CypherParser.FROM:
+			case CypherParser.GLOBAL:
+			case CypherParser.GRANT:
+			case CypherParser.GRAPH:
+			case CypherParser.HEADER:
+			case CypherParser.HEADERS:
+			case CypherParser.HOPS:
+			case CypherParser.IDENTIFIED:
+			case CypherParser.IF:
+			case CypherParser.IGNORE:
+			case CypherParser.IN:
+			case CypherParser.INDEX:
+			case CypherParser.INDEXES:
+			case CypherParser.IN_MEMORY_ANALYTICAL:
+			case CypherParser.IN_MEMORY_TRANSACTIONAL:
+			case CypherParser.IS:
+			case CypherParser.ISOLATION:
+			case CypherParser.JSONL:
+			case CypherParser.KB:
+			case CypherParser.KSHORTEST:
+			case CypherParser.LABELS:
+			case CypherParser.LEVEL:
+			case CypherParser.LIMIT:
+			case CypherParser.LOAD:
+			case CypherParser.LOCAL:
+			case CypherParser.LOCK:
+			case CypherParser.MATCH:
+			case CypherParser.MB:
+			case CypherParser.MEMORY:
+			case CypherParser.MERGE:
+			case CypherParser.MODE:
+			case CypherParser.NEXT:
+			case CypherParser.NO:
+			case CypherParser.NULLIF:
+			case CypherParser.OF:
+			case CypherParser.OFFSET:
+			case CypherParser.ON:
+			case CypherParser.ON_DISK_TRANSACTIONAL:
+			case CypherParser.OPTIONAL:
+			case CypherParser.OR:
+			case CypherParser.ORDER:
+			case CypherParser.PARAMETER:
+			case CypherParser.PARAMETERS:
+			case CypherParser.PASSWORD:
+			case CypherParser.PATH:
+			case CypherParser.PATHS:
+			case CypherParser.PERIODIC:
+			case CypherParser.PRIVILEGES:
+			case CypherParser.PROCEDURE:
+			case CypherParser.PROFILE:
+			case CypherParser.QUERY:
+			case CypherParser.QUOTE:
+			case CypherParser.RANGE:
+			case CypherParser.READ:
+			case CypherParser.RECOVER:
+			case CypherParser.REMOVE:
+			case CypherParser.REPLACE:
+			case CypherParser.REQUIRE:
+			case CypherParser.RETURN:
+			case CypherParser.REVOKE:
+			case CypherParser.ROLE:
+			case CypherParser.ROLES:
+			case CypherParser.ROW:
+			case CypherParser.ROWS:
+			case CypherParser.SEEK:
+			case CypherParser.SESSION:
+			case CypherParser.SET:
+			case CypherParser.SETTING:
+			case CypherParser.SHORTEST:
+			case CypherParser.SHORTESTPATH:
+			case CypherParser.SHOW:
+			case CypherParser.SKIP_ROWS:
+			case CypherParser.SNAPSHOT:
+			case CypherParser.STARTS:
+			case CypherParser.STATISTICS:
+			case CypherParser.STORAGE:
+			case CypherParser.TERMINATE:
+			case CypherParser.THEN:
+			case CypherParser.TO:
+			case CypherParser.TRANSACTION:
+			case CypherParser.TRANSACTIONS:
+			case CypherParser.TYPED:
+			case CypherParser.UNCOMMITTED:
+			case CypherParser.UNION:
+			case CypherParser.UNIQUE:
+			case CypherParser.UNLIMITED:
+			case CypherParser.UNLOCK:
+			case CypherParser.UNSET:
+			case CypherParser.UNWIND:
+			case CypherParser.USER:
+			case CypherParser.USING:
+			case CypherParser.WITH:
+			case CypherParser.WSHORTEST:
+			case CypherParser.XOR:
+			case CypherParser.YIELD:
+			case CypherParser.ZONED:
+				this.enterOuterAlt(_localctx, 2);
+				{
+				this.state = 1098;
+				this.keyword();
+				}
+				break;
 			case CypherParser.CASE:
 				this.enterOuterAlt(_localctx, 3);
 				{
-				this.state = 1095;
+				this.state = 1099;
 				this.match(CypherParser.CASE);
 				}
 				break;
 			case CypherParser.DISTINCT:
 				this.enterOuterAlt(_localctx, 4);
 				{
-				this.state = 1096;
+				this.state = 1100;
 				this.match(CypherParser.DISTINCT);
 				}
 				break;
 			case CypherParser.FALSE:
 				this.enterOuterAlt(_localctx, 5);
 				{
-				this.state = 1097;
+				this.state = 1101;
 				this.match(CypherParser.FALSE);
 				}
 				break;
 			case CypherParser.NOT:
 				this.enterOuterAlt(_localctx, 6);
 				{
-				this.state = 1098;
+				this.state = 1102;
 				this.match(CypherParser.NOT);
 				}
 				break;
 			case CypherParser.NULL:
 				this.enterOuterAlt(_localctx, 7);
 				{
-				this.state = 1099;
+				this.state = 1103;
 				this.match(CypherParser.NULL);
 				}
 				break;
 			case CypherParser.TRUE:
 				this.enterOuterAlt(_localctx, 8);
 				{
-				this.state = 1100;
+				this.state = 1104;
 				this.match(CypherParser.TRUE);
 				}
 				break;
 			case CypherParser.WHEN:
 				this.enterOuterAlt(_localctx, 9);
 				{
-				this.state = 1101;
+				this.state = 1105;
 				this.match(CypherParser.WHEN);
 				}
 				break;
 			case CypherParser.WHERE:
 				this.enterOuterAlt(_localctx, 10);
 				{
-				this.state = 1102;
+				this.state = 1106;
 				this.match(CypherParser.WHERE);
 				}
 				break;
@@ -7719,9 +7728,9 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 1105;
+			this.state = 1109;
 			_la = this._input.LA(1);
-			if (!(((((_la - 51)) & ~0x1F) === 0 && ((1 << (_la - 51)) & ((1 << (CypherParser.ALL - 51)) | (1 << (CypherParser.ALLSHORTEST - 51)) | (1 << (CypherParser.ALLSHORTESTPATHS - 51)) | (1 << (CypherParser.ANALYZE - 51)) | (1 << (CypherParser.AND - 51)) | (1 << (CypherParser.ANY - 51)) | (1 << (CypherParser.AS - 51)) | (1 << (CypherParser.ASC - 51)) | (1 << (CypherParser.ASCENDING - 51)) | (1 << (CypherParser.ASSERT - 51)) | (1 << (CypherParser.BAD - 51)) | (1 << (CypherParser.BFS - 51)) | (1 << (CypherParser.BY - 51)) | (1 << (CypherParser.CALL - 51)) | (1 << (CypherParser.CLEAR - 51)) | (1 << (CypherParser.COMMIT - 51)) | (1 << (CypherParser.COMMITTED - 51)) | (1 << (CypherParser.CONFIG - 51)) | (1 << (CypherParser.CONSTRAINT - 51)) | (1 << (CypherParser.CONSTRAINTS - 51)) | (1 << (CypherParser.CONTAINS - 51)) | (1 << (CypherParser.CREATE - 51)) | (1 << (CypherParser.CSV - 51)) | (1 << (CypherParser.DATA - 51)) | (1 << (CypherParser.DATABASE - 51)) | (1 << (CypherParser.DELETE - 51)) | (1 << (CypherParser.DELIMITER - 51)) | (1 << (CypherParser.DENY - 51)) | (1 << (CypherParser.DESC - 51)) | (1 << (CypherParser.DESCENDING - 51)) | (1 << (CypherParser.DETACH - 51)) | (1 << (CypherParser.DIRECTORY - 51)))) !== 0) || ((((_la - 83)) & ~0x1F) === 0 && ((1 << (_la - 83)) & ((1 << (CypherParser.DROP - 83)) | (1 << (CypherParser.DUMP - 83)) | (1 << (CypherParser.EDGE - 83)) | (1 << (CypherParser.ELSE - 83)) | (1 << (CypherParser.END - 83)) | (1 << (CypherParser.ENDS - 83)) | (1 << (CypherParser.EXISTS - 83)) | (1 << (CypherParser.EXPLAIN - 83)) | (1 << (CypherParser.FIELDTERMINATOR - 83)) | (1 << (CypherParser.FOR - 83)) | (1 << (CypherParser.FORCE - 83)) | (1 << (CypherParser.FOREACH - 83)) | (1 << (CypherParser.FREE - 83)) | (1 << (CypherParser.FROM - 83)) | (1 << (CypherParser.GLOBAL - 83)) | (1 << (CypherParser.GRANT - 83)) | (1 << (CypherParser.GRAPH - 83)) | (1 << (CypherParser.HEADER - 83)) | (1 << (CypherParser.HEADERS - 83)) | (1 << (CypherParser.HOPS - 83)) | (1 << (CypherParser.IDENTIFIED - 83)) | (1 << (CypherParser.IF - 83)) | (1 << (CypherParser.IGNORE - 83)) | (1 << (CypherParser.IN - 83)) | (1 << (CypherParser.INDEX - 83)) | (1 << (CypherParser.INDEXES - 83)) | (1 << (CypherParser.IN_MEMORY_ANALYTICAL - 83)) | (1 << (CypherParser.IN_MEMORY_TRANSACTIONAL - 83)) | (1 << (CypherParser.IS - 83)) | (1 << (CypherParser.ISOLATION - 83)) | (1 << (CypherParser.JSONL - 83)) | (1 << (CypherParser.KB - 83)))) !== 0) || ((((_la - 115)) & ~0x1F) === 0 && ((1 << (_la - 115)) & ((1 << (CypherParser.KSHORTEST - 115)) | (1 << (CypherParser.LABELS - 115)) | (1 << (CypherParser.LEVEL - 115)) | (1 << (CypherParser.LIMIT - 115)) | (1 << (CypherParser.LOAD - 115)) | (1 << (CypherParser.LOCAL - 115)) | (1 << (CypherParser.LOCK - 115)) | (1 << (CypherParser.MATCH - 115)) | (1 << (CypherParser.MB - 115)) | (1 << (CypherParser.MEMORY - 115)) | (1 << (CypherParser.MERGE - 115)) | (1 << (CypherParser.MODE - 115)) | (1 << (CypherParser.NEXT - 115)) | (1 << (CypherParser.NO - 115)) | (1 << (CypherParser.NULLIF - 115)) | (1 << (CypherParser.OF - 115)) | (1 << (CypherParser.OFFSET - 115)) | (1 << (CypherParser.ON - 115)) | (1 << (CypherParser.ON_DISK_TRANSACTIONAL - 115)) | (1 << (CypherParser.OPTIONAL - 115)) | (1 << (CypherParser.OR - 115)) | (1 << (CypherParser.ORDER - 115)) | (1 << (CypherParser.PARAMETER - 115)) | (1 << (CypherParser.PARAMETERS - 115)) | (1 << (CypherParser.PASSWORD - 115)) | (1 << (CypherParser.PATH - 115)) | (1 << (CypherParser.PATHS - 115)) | (1 << (CypherParser.PERIODIC - 115)) | (1 << (CypherParser.PRIVILEGES - 115)) | (1 << (CypherParser.PROCEDURE - 115)) | (1 << (CypherParser.PROFILE - 115)) | (1 << (CypherParser.QUERY - 115)))) !== 0) || ((((_la - 147)) & ~0x1F) === 0 && ((1 << (_la - 147)) & ((1 << (CypherParser.QUOTE - 147)) | (1 << (CypherParser.RANGE - 147)) | (1 << (CypherParser.READ - 147)) | (1 << (CypherParser.RECOVER - 147)) | (1 << (CypherParser.REMOVE - 147)) | (1 << (CypherParser.REPLACE - 147)) | (1 << (CypherParser.REQUIRE - 147)) | (1 << (CypherParser.RETURN - 147)) | (1 << (CypherParser.REVOKE - 147)) | (1 << (CypherParser.ROLE - 147)) | (1 << (CypherParser.ROLES - 147)) | (1 << (CypherParser.ROW - 147)) | (1 << (CypherParser.ROWS - 147)) | (1 << (CypherParser.SEEK - 147)) | (1 << (CypherParser.SESSION - 147)) | (1 << (CypherParser.SET - 147)) | (1 << (CypherParser.SETTING - 147)) | (1 << (CypherParser.SHORTEST - 147)) | (1 << (CypherParser.SHORTESTPATH - 147)) | (1 << (CypherParser.SHOW - 147)) | (1 << (CypherParser.SKIP_ROWS - 147)) | (1 << (CypherParser.SNAPSHOT - 147)) | (1 << (CypherParser.STARTS - 147)) | (1 << (CypherParser.STATISTICS - 147)) | (1 << (CypherParser.STORAGE - 147)) | (1 << (CypherParser.TERMINATE - 147)) | (1 << (CypherParser.THEN - 147)) | (1 << (CypherParser.TO - 147)) | (1 << (CypherParser.TRANSACTION - 147)) | (1 << (CypherParser.TRANSACTIONS - 147)) | (1 << (CypherParser.TYPED - 147)) | (1 << (CypherParser.UNCOMMITTED - 147)))) !== 0) || ((((_la - 179)) & ~0x1F) === 0 && ((1 << (_la - 179)) & ((1 << (CypherParser.UNION - 179)) | (1 << (CypherParser.UNIQUE - 179)) | (1 << (CypherParser.UNLIMITED - 179)) | (1 << (CypherParser.UNLOCK - 179)) | (1 << (CypherParser.UNSET - 179)) | (1 << (CypherParser.UNWIND - 179)) | (1 << (CypherParser.USER - 179)) | (1 << (CypherParser.USING - 179)) | (1 << (CypherParser.WITH - 179)) | (1 << (CypherParser.WSHORTEST - 179)) | (1 << (CypherParser.XOR - 179)) | (1 << (CypherParser.YIELD - 179)) | (1 << (CypherParser.ZONED - 179)))) !== 0))) {
+			if (!(((((_la - 56)) & ~0x1F) === 0 && ((1 << (_la - 56)) & ((1 << (CypherParser.ALL - 56)) | (1 << (CypherParser.ALLSHORTEST - 56)) | (1 << (CypherParser.ALLSHORTESTPATHS - 56)) | (1 << (CypherParser.ANALYZE - 56)) | (1 << (CypherParser.AND - 56)) | (1 << (CypherParser.ANY - 56)) | (1 << (CypherParser.AS - 56)) | (1 << (CypherParser.ASC - 56)) | (1 << (CypherParser.ASCENDING - 56)) | (1 << (CypherParser.ASSERT - 56)) | (1 << (CypherParser.BAD - 56)) | (1 << (CypherParser.BFS - 56)) | (1 << (CypherParser.BY - 56)) | (1 << (CypherParser.CALL - 56)) | (1 << (CypherParser.CLEAR - 56)) | (1 << (CypherParser.COMMIT - 56)) | (1 << (CypherParser.COMMITTED - 56)) | (1 << (CypherParser.CONFIG - 56)) | (1 << (CypherParser.CONSTRAINT - 56)) | (1 << (CypherParser.CONSTRAINTS - 56)) | (1 << (CypherParser.CONTAINS - 56)) | (1 << (CypherParser.CREATE - 56)) | (1 << (CypherParser.CSV - 56)) | (1 << (CypherParser.DATA - 56)) | (1 << (CypherParser.DATABASE - 56)) | (1 << (CypherParser.DELETE - 56)) | (1 << (CypherParser.DELIMITER - 56)) | (1 << (CypherParser.DENY - 56)) | (1 << (CypherParser.DESC - 56)) | (1 << (CypherParser.DESCENDING - 56)) | (1 << (CypherParser.DETACH - 56)) | (1 << (CypherParser.DIRECTORY - 56)))) !== 0) || ((((_la - 88)) & ~0x1F) === 0 && ((1 << (_la - 88)) & ((1 << (CypherParser.DROP - 88)) | (1 << (CypherParser.DUMP - 88)) | (1 << (CypherParser.EDGE - 88)) | (1 << (CypherParser.ELSE - 88)) | (1 << (CypherParser.END - 88)) | (1 << (CypherParser.ENDS - 88)) | (1 << (CypherParser.EXISTS - 88)) | (1 << (CypherParser.EXPLAIN - 88)) | (1 << (CypherParser.FIELDTERMINATOR - 88)) | (1 << (CypherParser.FOR - 88)) | (1 << (CypherParser.FORCE - 88)) | (1 << (CypherParser.FOREACH - 88)) | (1 << (CypherParser.FREE - 88)) | (1 << (CypherParser.FROM - 88)) | (1 << (CypherParser.GLOBAL - 88)) | (1 << (CypherParser.GRANT - 88)) | (1 << (CypherParser.GRAPH - 88)) | (1 << (CypherParser.HEADER - 88)) | (1 << (CypherParser.HEADERS - 88)) | (1 << (CypherParser.HOPS - 88)) | (1 << (CypherParser.IDENTIFIED - 88)) | (1 << (CypherParser.IF - 88)) | (1 << (CypherParser.IGNORE - 88)) | (1 << (CypherParser.IN - 88)) | (1 << (CypherParser.INDEX - 88)) | (1 << (CypherParser.INDEXES - 88)) | (1 << (CypherParser.IN_MEMORY_ANALYTICAL - 88)) | (1 << (CypherParser.IN_MEMORY_TRANSACTIONAL - 88)) | (1 << (CypherParser.IS - 88)) | (1 << (CypherParser.ISOLATION - 88)) | (1 << (CypherParser.JSONL - 88)) | (1 << (CypherParser.KB - 88)))) !== 0) || ((((_la - 120)) & ~0x1F) === 0 && ((1 << (_la - 120)) & ((1 << (CypherParser.KSHORTEST - 120)) | (1 << (CypherParser.LABELS - 120)) | (1 << (CypherParser.LEVEL - 120)) | (1 << (CypherParser.LIMIT - 120)) | (1 << (CypherParser.LOAD - 120)) | (1 << (CypherParser.LOCAL - 120)) | (1 << (CypherParser.LOCK - 120)) | (1 << (CypherParser.MATCH - 120)) | (1 << (CypherParser.MB - 120)) | (1 << (CypherParser.MEMORY - 120)) | (1 << (CypherParser.MERGE - 120)) | (1 << (CypherParser.MODE - 120)) | (1 << (CypherParser.NEXT - 120)) | (1 << (CypherParser.NO - 120)) | (1 << (CypherParser.NULLIF - 120)) | (1 << (CypherParser.OF - 120)) | (1 << (CypherParser.OFFSET - 120)) | (1 << (CypherParser.ON - 120)) | (1 << (CypherParser.ON_DISK_TRANSACTIONAL - 120)) | (1 << (CypherParser.OPTIONAL - 120)) | (1 << (CypherParser.OR - 120)) | (1 << (CypherParser.ORDER - 120)) | (1 << (CypherParser.PARAMETER - 120)) | (1 << (CypherParser.PARAMETERS - 120)) | (1 << (CypherParser.PASSWORD - 120)) | (1 << (CypherParser.PATH - 120)) | (1 << (CypherParser.PATHS - 120)) | (1 << (CypherParser.PERIODIC - 120)) | (1 << (CypherParser.PRIVILEGES - 120)) | (1 << (CypherParser.PROCEDURE - 120)) | (1 << (CypherParser.PROFILE - 120)) | (1 << (CypherParser.QUERY - 120)))) !== 0) || ((((_la - 152)) & ~0x1F) === 0 && ((1 << (_la - 152)) & ((1 << (CypherParser.QUOTE - 152)) | (1 << (CypherParser.RANGE - 152)) | (1 << (CypherParser.READ - 152)) | (1 << (CypherParser.RECOVER - 152)) | (1 << (CypherParser.REMOVE - 152)) | (1 << (CypherParser.REPLACE - 152)) | (1 << (CypherParser.REQUIRE - 152)) | (1 << (CypherParser.RETURN - 152)) | (1 << (CypherParser.REVOKE - 152)) | (1 << (CypherParser.ROLE - 152)) | (1 << (CypherParser.ROLES - 152)) | (1 << (CypherParser.ROW - 152)) | (1 << (CypherParser.ROWS - 152)) | (1 << (CypherParser.SEEK - 152)) | (1 << (CypherParser.SESSION - 152)) | (1 << (CypherParser.SET - 152)) | (1 << (CypherParser.SETTING - 152)) | (1 << (CypherParser.SHORTEST - 152)) | (1 << (CypherParser.SHORTESTPATH - 152)) | (1 << (CypherParser.SHOW - 152)) | (1 << (CypherParser.SKIP_ROWS - 152)) | (1 << (CypherParser.SNAPSHOT - 152)) | (1 << (CypherParser.STARTS - 152)) | (1 << (CypherParser.STATISTICS - 152)) | (1 << (CypherParser.STORAGE - 152)) | (1 << (CypherParser.TERMINATE - 152)) | (1 << (CypherParser.THEN - 152)) | (1 << (CypherParser.TO - 152)) | (1 << (CypherParser.TRANSACTION - 152)) | (1 << (CypherParser.TRANSACTIONS - 152)) | (1 << (CypherParser.TYPED - 152)) | (1 << (CypherParser.UNCOMMITTED - 152)))) !== 0) || ((((_la - 184)) & ~0x1F) === 0 && ((1 << (_la - 184)) & ((1 << (CypherParser.UNION - 184)) | (1 << (CypherParser.UNIQUE - 184)) | (1 << (CypherParser.UNLIMITED - 184)) | (1 << (CypherParser.UNLOCK - 184)) | (1 << (CypherParser.UNSET - 184)) | (1 << (CypherParser.UNWIND - 184)) | (1 << (CypherParser.USER - 184)) | (1 << (CypherParser.USING - 184)) | (1 << (CypherParser.WITH - 184)) | (1 << (CypherParser.WSHORTEST - 184)) | (1 << (CypherParser.XOR - 184)) | (1 << (CypherParser.YIELD - 184)) | (1 << (CypherParser.ZONED - 184)))) !== 0))) {
 			this._errHandler.recoverInline(this);
 			} else {
 				if (this._input.LA(1) === Token.EOF) {
@@ -7752,13 +7761,13 @@ export class CypherParser extends Parser {
 		let _localctx: CommandContext = new CommandContext(this._ctx, this.state);
 		this.enterRule(_localctx, 158, CypherParser.RULE_command);
 		try {
-			this.state = 1120;
+			this.state = 1124;
 			this._errHandler.sync(this);
 			switch ( this.interpreter.adaptivePredict(this._input, 149, this._ctx) ) {
 			case 1:
 				this.enterOuterAlt(_localctx, 1);
 				{
-				this.state = 1107;
+				this.state = 1111;
 				this.indexCommand();
 				}
 				break;
@@ -7766,7 +7775,7 @@ export class CypherParser extends Parser {
 			case 2:
 				this.enterOuterAlt(_localctx, 2);
 				{
-				this.state = 1108;
+				this.state = 1112;
 				this.constraintCommand();
 				}
 				break;
@@ -7774,7 +7783,7 @@ export class CypherParser extends Parser {
 			case 3:
 				this.enterOuterAlt(_localctx, 3);
 				{
-				this.state = 1109;
+				this.state = 1113;
 				this.showCommand();
 				}
 				break;
@@ -7782,7 +7791,7 @@ export class CypherParser extends Parser {
 			case 4:
 				this.enterOuterAlt(_localctx, 4);
 				{
-				this.state = 1110;
+				this.state = 1114;
 				this.fixedCommand();
 				}
 				break;
@@ -7790,7 +7799,7 @@ export class CypherParser extends Parser {
 			case 5:
 				this.enterOuterAlt(_localctx, 5);
 				{
-				this.state = 1111;
+				this.state = 1115;
 				this.setSetting();
 				}
 				break;
@@ -7798,7 +7807,7 @@ export class CypherParser extends Parser {
 			case 6:
 				this.enterOuterAlt(_localctx, 6);
 				{
-				this.state = 1112;
+				this.state = 1116;
 				this.setParameter();
 				}
 				break;
@@ -7806,7 +7815,7 @@ export class CypherParser extends Parser {
 			case 7:
 				this.enterOuterAlt(_localctx, 7);
 				{
-				this.state = 1113;
+				this.state = 1117;
 				this.unsetParameter();
 				}
 				break;
@@ -7814,7 +7823,7 @@ export class CypherParser extends Parser {
 			case 8:
 				this.enterOuterAlt(_localctx, 8);
 				{
-				this.state = 1114;
+				this.state = 1118;
 				this.terminateTransactions();
 				}
 				break;
@@ -7822,7 +7831,7 @@ export class CypherParser extends Parser {
 			case 9:
 				this.enterOuterAlt(_localctx, 9);
 				{
-				this.state = 1115;
+				this.state = 1119;
 				this.recoverSnapshot();
 				}
 				break;
@@ -7830,7 +7839,7 @@ export class CypherParser extends Parser {
 			case 10:
 				this.enterOuterAlt(_localctx, 10);
 				{
-				this.state = 1116;
+				this.state = 1120;
 				this.storageMode();
 				}
 				break;
@@ -7838,7 +7847,7 @@ export class CypherParser extends Parser {
 			case 11:
 				this.enterOuterAlt(_localctx, 11);
 				{
-				this.state = 1117;
+				this.state = 1121;
 				this.isolationLevel();
 				}
 				break;
@@ -7846,7 +7855,7 @@ export class CypherParser extends Parser {
 			case 12:
 				this.enterOuterAlt(_localctx, 12);
 				{
-				this.state = 1118;
+				this.state = 1122;
 				this.analyzeGraph();
 				}
 				break;
@@ -7854,7 +7863,7 @@ export class CypherParser extends Parser {
 			case 13:
 				this.enterOuterAlt(_localctx, 13);
 				{
-				this.state = 1119;
+				this.state = 1123;
 				this.accountCommand();
 				}
 				break;
@@ -7882,7 +7891,7 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 1122;
+			this.state = 1126;
 			_la = this._input.LA(1);
 			if (!(_la === CypherParser.CREATE || _la === CypherParser.DROP)) {
 			this._errHandler.recoverInline(this);
@@ -7894,22 +7903,32 @@ export class CypherParser extends Parser {
 				this._errHandler.reportMatch(this);
 				this.consume();
 			}
-			this.state = 1124;
+			this.state = 1128;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
-			if (_la === CypherParser.GLOBAL) {
+			if (_la === CypherParser.INDEX_KIND || _la === CypherParser.GLOBAL) {
 				{
-				this.state = 1123;
-				this.match(CypherParser.GLOBAL);
+				this.state = 1127;
+				_la = this._input.LA(1);
+				if (!(_la === CypherParser.INDEX_KIND || _la === CypherParser.GLOBAL)) {
+				this._errHandler.recoverInline(this);
+				} else {
+					if (this._input.LA(1) === Token.EOF) {
+						this.matchedEOF = true;
+					}
+
+					this._errHandler.reportMatch(this);
+					this.consume();
+				}
 				}
 			}
 
-			this.state = 1127;
+			this.state = 1131;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			if (_la === CypherParser.EDGE || _la === CypherParser.RANGE) {
 				{
-				this.state = 1126;
+				this.state = 1130;
 				_la = this._input.LA(1);
 				if (!(_la === CypherParser.EDGE || _la === CypherParser.RANGE)) {
 				this._errHandler.recoverInline(this);
@@ -7924,60 +7943,84 @@ export class CypherParser extends Parser {
 				}
 			}
 
-			this.state = 1129;
+			this.state = 1133;
 			this.match(CypherParser.INDEX);
-			this.state = 1131;
+			this.state = 1136;
 			this._errHandler.sync(this);
 			switch ( this.interpreter.adaptivePredict(this._input, 152, this._ctx) ) {
 			case 1:
 				{
-				this.state = 1130;
+				this.state = 1134;
 				this.name();
 				}
 				break;
+
+			case 2:
+				{
+				this.state = 1135;
+				this.match(CypherParser.PARAMETER_NAME);
+				}
+				break;
 			}
-			this.state = 1134;
+			this.state = 1139;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			if (_la === CypherParser.IF) {
 				{
-				this.state = 1133;
+				this.state = 1138;
 				this.guard();
 				}
 			}
 
-			this.state = 1138;
+			this.state = 1143;
 			this._errHandler.sync(this);
 			switch (this._input.LA(1)) {
 			case CypherParser.ON:
 				{
-				this.state = 1136;
+				this.state = 1141;
 				this.labelIndex();
 				}
 				break;
 			case CypherParser.FOR:
 				{
-				this.state = 1137;
+				this.state = 1142;
 				this.patternIndex();
 				}
 				break;
 			case CypherParser.EOF:
+			case CypherParser.OPTIONS:
 			case CypherParser.SEMICOLON:
 			case CypherParser.WITH:
 				break;
 			default:
 				break;
 			}
-			this.state = 1143;
+			this.state = 1151;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
-			if (_la === CypherParser.WITH) {
+			if (_la === CypherParser.OPTIONS || _la === CypherParser.WITH) {
 				{
-				this.state = 1140;
-				this.match(CypherParser.WITH);
-				this.state = 1141;
-				this.match(CypherParser.CONFIG);
-				this.state = 1142;
+				this.state = 1148;
+				this._errHandler.sync(this);
+				switch (this._input.LA(1)) {
+				case CypherParser.WITH:
+					{
+					this.state = 1145;
+					this.match(CypherParser.WITH);
+					this.state = 1146;
+					this.match(CypherParser.CONFIG);
+					}
+					break;
+				case CypherParser.OPTIONS:
+					{
+					this.state = 1147;
+					this.match(CypherParser.OPTIONS);
+					}
+					break;
+				default:
+					throw new NoViableAltException(this);
+				}
+				this.state = 1150;
 				this.config();
 				}
 			}
@@ -8006,30 +8049,46 @@ export class CypherParser extends Parser {
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 1145;
+			this.state = 1153;
 			this.match(CypherParser.ON);
-			this.state = 1146;
-			this.match(CypherParser.COLON);
-			this.state = 1148;
+			this.state = 1162;
 			this._errHandler.sync(this);
-			switch ( this.interpreter.adaptivePredict(this._input, 156, this._ctx) ) {
-			case 1:
+			switch (this._input.LA(1)) {
+			case CypherParser.COLON:
 				{
-				this.state = 1147;
-				this.name();
+				this.state = 1154;
+				this.match(CypherParser.COLON);
+				this.state = 1156;
+				this._errHandler.sync(this);
+				switch ( this.interpreter.adaptivePredict(this._input, 157, this._ctx) ) {
+				case 1:
+					{
+					this.state = 1155;
+					this.schemaNames();
+					}
+					break;
+				}
+				this.state = 1159;
+				this._errHandler.sync(this);
+				_la = this._input.LA(1);
+				if (_la === CypherParser.OPEN) {
+					{
+					this.state = 1158;
+					this.propertyPaths();
+					}
+				}
+
 				}
 				break;
-			}
-			this.state = 1151;
-			this._errHandler.sync(this);
-			_la = this._input.LA(1);
-			if (_la === CypherParser.OPEN) {
+			case CypherParser.OPEN:
 				{
-				this.state = 1150;
+				this.state = 1161;
 				this.propertyPaths();
 				}
+				break;
+			default:
+				throw new NoViableAltException(this);
 			}
-
 			}
 		}
 		catch (re) {
@@ -8050,17 +8109,268 @@ export class CypherParser extends Parser {
 	public patternIndex(): PatternIndexContext {
 		let _localctx: PatternIndexContext = new PatternIndexContext(this._ctx, this.state);
 		this.enterRule(_localctx, 164, CypherParser.RULE_patternIndex);
+		let _la: number;
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 1153;
+			this.state = 1164;
 			this.match(CypherParser.FOR);
-			this.state = 1154;
+			this.state = 1165;
 			this.schemaSubject();
-			this.state = 1155;
+			this.state = 1166;
 			this.match(CypherParser.ON);
-			this.state = 1156;
-			this.variableProperties();
+			this.state = 1180;
+			this._errHandler.sync(this);
+			switch (this._input.LA(1)) {
+			case CypherParser.NAME:
+			case CypherParser.OPEN:
+			case CypherParser.CASE:
+			case CypherParser.DISTINCT:
+			case CypherParser.FALSE:
+			case CypherParser.NOT:
+			case CypherParser.NULL:
+			case CypherParser.TRUE:
+			case CypherParser.WHEN:
+			case CypherParser.WHERE:
+			case CypherParser.ALL:
+			case CypherParser.ALLSHORTEST:
+			case CypherParser.ALLSHORTESTPATHS:
+			case CypherParser.ANALYZE:
+			case CypherParser.AND:
+			case CypherParser.ANY:
+			case CypherParser.AS:
+			case CypherParser.ASC:
+			case CypherParser.ASCENDING:
+			case CypherParser.ASSERT:
+			case CypherParser.BAD:
+			case CypherParser.BFS:
+			case CypherParser.BY:
+			case CypherParser.CALL:
+			case CypherParser.CLEAR:
+			case CypherParser.COMMIT:
+			case CypherParser.COMMITTED:
+			case CypherParser.CONFIG:
+			case CypherParser.CONSTRAINT:
+			case CypherParser.CONSTRAINTS:
+			case CypherParser.CONTAINS:
+			case CypherParser.CREATE:
+			case CypherParser.CSV:
+			case CypherParser.DATA:
+			case CypherParser.DATABASE:
+			case CypherParser.DELETE:
+			case CypherParser.DELIMITER:
+			case CypherParser.DENY:
+			case CypherParser.DESC:
+			case CypherParser.DESCENDING:
+			case CypherParser.DETACH:
+			case CypherParser.DIRECTORY:
+			case CypherParser.DROP:
+			case CypherParser.DUMP:
+			case CypherParser.EDGE:
+			case CypherParser.ELSE:
+			case CypherParser.END:
+			case CypherParser.ENDS:
+			case CypherParser.EXISTS:
+			case CypherParser.EXPLAIN:
+			case CypherParser.FIELDTERMINATOR:
+			case CypherParser.FOR:
+			case CypherParser.FORCE:
+			case CypherParser.FOREACH:
+			case CypherParser.FREE:
+			case CypherParser.FROM:
+			case CypherParser.GLOBAL:
+			case CypherParser.GRANT:
+			case CypherParser.GRAPH:
+			case CypherParser.HEADER:
+			case CypherParser.HEADERS:
+			case CypherParser.HOPS:
+			case CypherParser.IDENTIFIED:
+			case CypherParser.IF:
+			case CypherParser.IGNORE:
+			case CypherParser.IN:
+			case CypherParser.INDEX:
+			case CypherParser.INDEXES:
+			case CypherParser.IN_MEMORY_ANALYTICAL:
+			case CypherParser.IN_MEMORY_TRANSACTIONAL:
+			case CypherParser.IS:
+			case CypherParser.ISOLATION:
+			case CypherParser.JSONL:
+			case CypherParser.KB:
+			case CypherParser.KSHORTEST:
+			case CypherParser.LABELS:
+			case CypherParser.LEVEL:
+			case CypherParser.LIMIT:
+			case CypherParser.LOAD:
+			case CypherParser.LOCAL:
+			case CypherParser.LOCK:
+			case CypherParser.MATCH:
+			case CypherParser.MB:
+			case CypherParser.MEMORY:
+			case CypherParser.MERGE:
+			case CypherParser.MODE:
+			case CypherParser.NEXT:
+			case CypherParser.NO:
+			case CypherParser.NULLIF:
+			case CypherParser.OF:
+			case CypherParser.OFFSET:
+			case CypherParser.ON:
+			case CypherParser.ON_DISK_TRANSACTIONAL:
+			case CypherParser.OPTIONAL:
+			case CypherParser.OR:
+			case CypherParser.ORDER:
+			case CypherParser.PARAMETER:
+			case CypherParser.PARAMETERS:
+			case CypherParser.PASSWORD:
+			case CypherParser.PATH:
+			case CypherParser.PATHS:
+			case CypherParser.PERIODIC:
+			case CypherParser.PRIVILEGES:
+			case CypherParser.PROCEDURE:
+			case CypherParser.PROFILE:
+			case CypherParser.QUERY:
+			case CypherParser.QUOTE:
+			case CypherParser.RANGE:
+			case CypherParser.READ:
+			case CypherParser.RECOVER:
+			case CypherParser.REMOVE:
+			case CypherParser.REPLACE:
+			case CypherParser.REQUIRE:
+			case CypherParser.RETURN:
+			case CypherParser.REVOKE:
+			case CypherParser.ROLE:
+			case CypherParser.ROLES:
+			case CypherParser.ROW:
+			case CypherParser.ROWS:
+			case CypherParser.SEEK:
+			case CypherParser.SESSION:
+			case CypherParser.SET:
+			case CypherParser.SETTING:
+			case CypherParser.SHORTEST:
+			case CypherParser.SHORTESTPATH:
+			case CypherParser.SHOW:
+			case CypherParser.SKIP_ROWS:
+			case CypherParser.SNAPSHOT:
+			case CypherParser.STARTS:
+			case CypherParser.STATISTICS:
+			case CypherParser.STORAGE:
+			case CypherParser.TERMINATE:
+			case CypherParser.THEN:
+			case CypherParser.TO:
+			case CypherParser.TRANSACTION:
+			case CypherParser.TRANSACTIONS:
+			case CypherParser.TYPED:
+			case CypherParser.UNCOMMITTED:
+			case CypherParser.UNION:
+			case CypherParser.UNIQUE:
+			case CypherParser.UNLIMITED:
+			case CypherParser.UNLOCK:
+			case CypherParser.UNSET:
+			case CypherParser.UNWIND:
+			case CypherParser.USER:
+			case CypherParser.USING:
+			case CypherParser.WITH:
+			case CypherParser.WSHORTEST:
+			case CypherParser.XOR:
+			case CypherParser.YIELD:
+			case CypherParser.ZONED:
+				{
+				this.state = 1167;
+				this.variableProperties();
+				}
+				break;
+			case CypherParser.EACH:
+				{
+				this.state = 1168;
+				this.match(CypherParser.EACH);
+				this.state = 1169;
+				this.match(CypherParser.OPEN_SQUARE);
+				this.state = 1170;
+				this.dottedName();
+				this.state = 1175;
+				this._errHandler.sync(this);
+				_la = this._input.LA(1);
+				while (_la === CypherParser.COMMA) {
+					{
+					{
+					this.state = 1171;
+					this.match(CypherParser.COMMA);
+					this.state = 1172;
+					this.dottedName();
+					}
+					}
+					this.state = 1177;
+					this._errHandler.sync(this);
+					_la = this._input.LA(1);
+				}
+				this.state = 1178;
+				this.match(CypherParser.CLOSE_SQUARE);
+				}
+				break;
+			default:
+				throw new NoViableAltException(this);
+			}
+			}
+		}
+		catch (re) {
+			if (re instanceof RecognitionException) {
+				_localctx.exception = re;
+				this._errHandler.reportError(this, re);
+				this._errHandler.recover(this, re);
+			} else {
+				throw re;
+			}
+		}
+		finally {
+			this.exitRule();
+		}
+		return _localctx;
+	}
+	// @RuleVersion(0)
+	public schemaNames(): SchemaNamesContext {
+		let _localctx: SchemaNamesContext = new SchemaNamesContext(this._ctx, this.state);
+		this.enterRule(_localctx, 166, CypherParser.RULE_schemaNames);
+		let _la: number;
+		try {
+			this.enterOuterAlt(_localctx, 1);
+			{
+			this.state = 1182;
+			this.name();
+			this.state = 1190;
+			this._errHandler.sync(this);
+			_la = this._input.LA(1);
+			while (_la === CypherParser.BAR || _la === CypherParser.AMPERSAND) {
+				{
+				{
+				this.state = 1183;
+				_la = this._input.LA(1);
+				if (!(_la === CypherParser.BAR || _la === CypherParser.AMPERSAND)) {
+				this._errHandler.recoverInline(this);
+				} else {
+					if (this._input.LA(1) === Token.EOF) {
+						this.matchedEOF = true;
+					}
+
+					this._errHandler.reportMatch(this);
+					this.consume();
+				}
+				this.state = 1185;
+				this._errHandler.sync(this);
+				_la = this._input.LA(1);
+				if (_la === CypherParser.COLON) {
+					{
+					this.state = 1184;
+					this.match(CypherParser.COLON);
+					}
+				}
+
+				this.state = 1187;
+				this.name();
+				}
+				}
+				this.state = 1192;
+				this._errHandler.sync(this);
+				_la = this._input.LA(1);
+			}
 			}
 		}
 		catch (re) {
@@ -8080,41 +8390,214 @@ export class CypherParser extends Parser {
 	// @RuleVersion(0)
 	public config(): ConfigContext {
 		let _localctx: ConfigContext = new ConfigContext(this._ctx, this.state);
-		this.enterRule(_localctx, 166, CypherParser.RULE_config);
+		this.enterRule(_localctx, 168, CypherParser.RULE_config);
 		let _la: number;
 		try {
-			this.enterOuterAlt(_localctx, 1);
-			{
-			this.state = 1158;
-			this.match(CypherParser.OPEN_CURLY);
-			this.state = 1167;
+			this.state = 1209;
 			this._errHandler.sync(this);
-			_la = this._input.LA(1);
-			if (_la === CypherParser.NAME || _la === CypherParser.STRING_LITERAL || ((((_la - 43)) & ~0x1F) === 0 && ((1 << (_la - 43)) & ((1 << (CypherParser.CASE - 43)) | (1 << (CypherParser.DISTINCT - 43)) | (1 << (CypherParser.FALSE - 43)) | (1 << (CypherParser.NOT - 43)) | (1 << (CypherParser.NULL - 43)) | (1 << (CypherParser.TRUE - 43)) | (1 << (CypherParser.WHEN - 43)) | (1 << (CypherParser.WHERE - 43)) | (1 << (CypherParser.ALL - 43)) | (1 << (CypherParser.ALLSHORTEST - 43)) | (1 << (CypherParser.ALLSHORTESTPATHS - 43)) | (1 << (CypherParser.ANALYZE - 43)) | (1 << (CypherParser.AND - 43)) | (1 << (CypherParser.ANY - 43)) | (1 << (CypherParser.AS - 43)) | (1 << (CypherParser.ASC - 43)) | (1 << (CypherParser.ASCENDING - 43)) | (1 << (CypherParser.ASSERT - 43)) | (1 << (CypherParser.BAD - 43)) | (1 << (CypherParser.BFS - 43)) | (1 << (CypherParser.BY - 43)) | (1 << (CypherParser.CALL - 43)) | (1 << (CypherParser.CLEAR - 43)) | (1 << (CypherParser.COMMIT - 43)) | (1 << (CypherParser.COMMITTED - 43)) | (1 << (CypherParser.CONFIG - 43)) | (1 << (CypherParser.CONSTRAINT - 43)) | (1 << (CypherParser.CONSTRAINTS - 43)) | (1 << (CypherParser.CONTAINS - 43)) | (1 << (CypherParser.CREATE - 43)) | (1 << (CypherParser.CSV - 43)) | (1 << (CypherParser.DATA - 43)))) !== 0) || ((((_la - 75)) & ~0x1F) === 0 && ((1 << (_la - 75)) & ((1 << (CypherParser.DATABASE - 75)) | (1 << (CypherParser.DELETE - 75)) | (1 << (CypherParser.DELIMITER - 75)) | (1 << (CypherParser.DENY - 75)) | (1 << (CypherParser.DESC - 75)) | (1 << (CypherParser.DESCENDING - 75)) | (1 << (CypherParser.DETACH - 75)) | (1 << (CypherParser.DIRECTORY - 75)) | (1 << (CypherParser.DROP - 75)) | (1 << (CypherParser.DUMP - 75)) | (1 << (CypherParser.EDGE - 75)) | (1 << (CypherParser.ELSE - 75)) | (1 << (CypherParser.END - 75)) | (1 << (CypherParser.ENDS - 75)) | (1 << (CypherParser.EXISTS - 75)) | (1 << (CypherParser.EXPLAIN - 75)) | (1 << (CypherParser.FIELDTERMINATOR - 75)) | (1 << (CypherParser.FOR - 75)) | (1 << (CypherParser.FORCE - 75)) | (1 << (CypherParser.FOREACH - 75)) | (1 << (CypherParser.FREE - 75)) | (1 << (CypherParser.FROM - 75)) | (1 << (CypherParser.GLOBAL - 75)) | (1 << (CypherParser.GRANT - 75)) | (1 << (CypherParser.GRAPH - 75)) | (1 << (CypherParser.HEADER - 75)) | (1 << (CypherParser.HEADERS - 75)) | (1 << (CypherParser.HOPS - 75)) | (1 << (CypherParser.IDENTIFIED - 75)) | (1 << (CypherParser.IF - 75)) | (1 << (CypherParser.IGNORE - 75)) | (1 << (CypherParser.IN - 75)))) !== 0) || ((((_la - 107)) & ~0x1F) === 0 && ((1 << (_la - 107)) & ((1 << (CypherParser.INDEX - 107)) | (1 << (CypherParser.INDEXES - 107)) | (1 << (CypherParser.IN_MEMORY_ANALYTICAL - 107)) | (1 << (CypherParser.IN_MEMORY_TRANSACTIONAL - 107)) | (1 << (CypherParser.IS - 107)) | (1 << (CypherParser.ISOLATION - 107)) | (1 << (CypherParser.JSONL - 107)) | (1 << (CypherParser.KB - 107)) | (1 << (CypherParser.KSHORTEST - 107)) | (1 << (CypherParser.LABELS - 107)) | (1 << (CypherParser.LEVEL - 107)) | (1 << (CypherParser.LIMIT - 107)) | (1 << (CypherParser.LOAD - 107)) | (1 << (CypherParser.LOCAL - 107)) | (1 << (CypherParser.LOCK - 107)) | (1 << (CypherParser.MATCH - 107)) | (1 << (CypherParser.MB - 107)) | (1 << (CypherParser.MEMORY - 107)) | (1 << (CypherParser.MERGE - 107)) | (1 << (CypherParser.MODE - 107)) | (1 << (CypherParser.NEXT - 107)) | (1 << (CypherParser.NO - 107)) | (1 << (CypherParser.NULLIF - 107)) | (1 << (CypherParser.OF - 107)) | (1 << (CypherParser.OFFSET - 107)) | (1 << (CypherParser.ON - 107)) | (1 << (CypherParser.ON_DISK_TRANSACTIONAL - 107)) | (1 << (CypherParser.OPTIONAL - 107)) | (1 << (CypherParser.OR - 107)) | (1 << (CypherParser.ORDER - 107)) | (1 << (CypherParser.PARAMETER - 107)) | (1 << (CypherParser.PARAMETERS - 107)))) !== 0) || ((((_la - 139)) & ~0x1F) === 0 && ((1 << (_la - 139)) & ((1 << (CypherParser.PASSWORD - 139)) | (1 << (CypherParser.PATH - 139)) | (1 << (CypherParser.PATHS - 139)) | (1 << (CypherParser.PERIODIC - 139)) | (1 << (CypherParser.PRIVILEGES - 139)) | (1 << (CypherParser.PROCEDURE - 139)) | (1 << (CypherParser.PROFILE - 139)) | (1 << (CypherParser.QUERY - 139)) | (1 << (CypherParser.QUOTE - 139)) | (1 << (CypherParser.RANGE - 139)) | (1 << (CypherParser.READ - 139)) | (1 << (CypherParser.RECOVER - 139)) | (1 << (CypherParser.REMOVE - 139)) | (1 << (CypherParser.REPLACE - 139)) | (1 << (CypherParser.REQUIRE - 139)) | (1 << (CypherParser.RETURN - 139)) | (1 << (CypherParser.REVOKE - 139)) | (1 << (CypherParser.ROLE - 139)) | (1 << (CypherParser.ROLES - 139)) | (1 << (CypherParser.ROW - 139)) | (1 << (CypherParser.ROWS - 139)) | (1 << (CypherParser.SEEK - 139)) | (1 << (CypherParser.SESSION - 139)) | (1 << (CypherParser.SET - 139)) | (1 << (CypherParser.SETTING - 139)) | (1 << (CypherParser.SHORTEST - 139)) | (1 << (CypherParser.SHORTESTPATH - 139)) | (1 << (CypherParser.SHOW - 139)) | (1 << (CypherParser.SKIP_ROWS - 139)) | (1 << (CypherParser.SNAPSHOT - 139)) | (1 << (CypherParser.STARTS - 139)) | (1 << (CypherParser.STATISTICS - 139)))) !== 0) || ((((_la - 171)) & ~0x1F) === 0 && ((1 << (_la - 171)) & ((1 << (CypherParser.STORAGE - 171)) | (1 << (CypherParser.TERMINATE - 171)) | (1 << (CypherParser.THEN - 171)) | (1 << (CypherParser.TO - 171)) | (1 << (CypherParser.TRANSACTION - 171)) | (1 << (CypherParser.TRANSACTIONS - 171)) | (1 << (CypherParser.TYPED - 171)) | (1 << (CypherParser.UNCOMMITTED - 171)) | (1 << (CypherParser.UNION - 171)) | (1 << (CypherParser.UNIQUE - 171)) | (1 << (CypherParser.UNLIMITED - 171)) | (1 << (CypherParser.UNLOCK - 171)) | (1 << (CypherParser.UNSET - 171)) | (1 << (CypherParser.UNWIND - 171)) | (1 << (CypherParser.USER - 171)) | (1 << (CypherParser.USING - 171)) | (1 << (CypherParser.WITH - 171)) | (1 << (CypherParser.WSHORTEST - 171)) | (1 << (CypherParser.XOR - 171)) | (1 << (CypherParser.YIELD - 171)) | (1 << (CypherParser.ZONED - 171)))) !== 0)) {
+			switch (this._input.LA(1)) {
+			case CypherParser.OPEN_CURLY:
+				this.enterOuterAlt(_localctx, 1);
 				{
-				this.state = 1159;
-				this.configEntry();
-				this.state = 1164;
+				this.state = 1193;
+				this.match(CypherParser.OPEN_CURLY);
+				this.state = 1202;
 				this._errHandler.sync(this);
 				_la = this._input.LA(1);
-				while (_la === CypherParser.COMMA) {
+				if (_la === CypherParser.NAME || _la === CypherParser.STRING_LITERAL || ((((_la - 48)) & ~0x1F) === 0 && ((1 << (_la - 48)) & ((1 << (CypherParser.CASE - 48)) | (1 << (CypherParser.DISTINCT - 48)) | (1 << (CypherParser.FALSE - 48)) | (1 << (CypherParser.NOT - 48)) | (1 << (CypherParser.NULL - 48)) | (1 << (CypherParser.TRUE - 48)) | (1 << (CypherParser.WHEN - 48)) | (1 << (CypherParser.WHERE - 48)) | (1 << (CypherParser.ALL - 48)) | (1 << (CypherParser.ALLSHORTEST - 48)) | (1 << (CypherParser.ALLSHORTESTPATHS - 48)) | (1 << (CypherParser.ANALYZE - 48)) | (1 << (CypherParser.AND - 48)) | (1 << (CypherParser.ANY - 48)) | (1 << (CypherParser.AS - 48)) | (1 << (CypherParser.ASC - 48)) | (1 << (CypherParser.ASCENDING - 48)) | (1 << (CypherParser.ASSERT - 48)) | (1 << (CypherParser.BAD - 48)) | (1 << (CypherParser.BFS - 48)) | (1 << (CypherParser.BY - 48)) | (1 << (CypherParser.CALL - 48)) | (1 << (CypherParser.CLEAR - 48)) | (1 << (CypherParser.COMMIT - 48)) | (1 << (CypherParser.COMMITTED - 48)) | (1 << (CypherParser.CONFIG - 48)) | (1 << (CypherParser.CONSTRAINT - 48)) | (1 << (CypherParser.CONSTRAINTS - 48)) | (1 << (CypherParser.CONTAINS - 48)) | (1 << (CypherParser.CREATE - 48)) | (1 << (CypherParser.CSV - 48)) | (1 << (CypherParser.DATA - 48)))) !== 0) || ((((_la - 80)) & ~0x1F) === 0 && ((1 << (_la - 80)) & ((1 << (CypherParser.DATABASE - 80)) | (1 << (CypherParser.DELETE - 80)) | (1 << (CypherParser.DELIMITER - 80)) | (1 << (CypherParser.DENY - 80)) | (1 << (CypherParser.DESC - 80)) | (1 << (CypherParser.DESCENDING - 80)) | (1 << (CypherParser.DETACH - 80)) | (1 << (CypherParser.DIRECTORY - 80)) | (1 << (CypherParser.DROP - 80)) | (1 << (CypherParser.DUMP - 80)) | (1 << (CypherParser.EDGE - 80)) | (1 << (CypherParser.ELSE - 80)) | (1 << (CypherParser.END - 80)) | (1 << (CypherParser.ENDS - 80)) | (1 << (CypherParser.EXISTS - 80)) | (1 << (CypherParser.EXPLAIN - 80)) | (1 << (CypherParser.FIELDTERMINATOR - 80)) | (1 << (CypherParser.FOR - 80)) | (1 << (CypherParser.FORCE - 80)) | (1 << (CypherParser.FOREACH - 80)) | (1 << (CypherParser.FREE - 80)) | (1 << (CypherParser.FROM - 80)) | (1 << (CypherParser.GLOBAL - 80)) | (1 << (CypherParser.GRANT - 80)) | (1 << (CypherParser.GRAPH - 80)) | (1 << (CypherParser.HEADER - 80)) | (1 << (CypherParser.HEADERS - 80)) | (1 << (CypherParser.HOPS - 80)) | (1 << (CypherParser.IDENTIFIED - 80)) | (1 << (CypherParser.IF - 80)) | (1 << (CypherParser.IGNORE - 80)) | (1 << (CypherParser.IN - 80)))) !== 0) || ((((_la - 112)) & ~0x1F) === 0 && ((1 << (_la - 112)) & ((1 << (CypherParser.INDEX - 112)) | (1 << (CypherParser.INDEXES - 112)) | (1 << (CypherParser.IN_MEMORY_ANALYTICAL - 112)) | (1 << (CypherParser.IN_MEMORY_TRANSACTIONAL - 112)) | (1 << (CypherParser.IS - 112)) | (1 << (CypherParser.ISOLATION - 112)) | (1 << (CypherParser.JSONL - 112)) | (1 << (CypherParser.KB - 112)) | (1 << (CypherParser.KSHORTEST - 112)) | (1 << (CypherParser.LABELS - 112)) | (1 << (CypherParser.LEVEL - 112)) | (1 << (CypherParser.LIMIT - 112)) | (1 << (CypherParser.LOAD - 112)) | (1 << (CypherParser.LOCAL - 112)) | (1 << (CypherParser.LOCK - 112)) | (1 << (CypherParser.MATCH - 112)) | (1 << (CypherParser.MB - 112)) | (1 << (CypherParser.MEMORY - 112)) | (1 << (CypherParser.MERGE - 112)) | (1 << (CypherParser.MODE - 112)) | (1 << (CypherParser.NEXT - 112)) | (1 << (CypherParser.NO - 112)) | (1 << (CypherParser.NULLIF - 112)) | (1 << (CypherParser.OF - 112)) | (1 << (CypherParser.OFFSET - 112)) | (1 << (CypherParser.ON - 112)) | (1 << (CypherParser.ON_DISK_TRANSACTIONAL - 112)) | (1 << (CypherParser.OPTIONAL - 112)) | (1 << (CypherParser.OR - 112)) | (1 << (CypherParser.ORDER - 112)) | (1 << (CypherParser.PARAMETER - 112)) | (1 << (CypherParser.PARAMETERS - 112)))) !== 0) || ((((_la - 144)) & ~0x1F) === 0 && ((1 << (_la - 144)) & ((1 << (CypherParser.PASSWORD - 144)) | (1 << (CypherParser.PATH - 144)) | (1 << (CypherParser.PATHS - 144)) | (1 << (CypherParser.PERIODIC - 144)) | (1 << (CypherParser.PRIVILEGES - 144)) | (1 << (CypherParser.PROCEDURE - 144)) | (1 << (CypherParser.PROFILE - 144)) | (1 << (CypherParser.QUERY - 144)) | (1 << (CypherParser.QUOTE - 144)) | (1 << (CypherParser.RANGE - 144)) | (1 << (CypherParser.READ - 144)) | (1 << (CypherParser.RECOVER - 144)) | (1 << (CypherParser.REMOVE - 144)) | (1 << (CypherParser.REPLACE - 144)) | (1 << (CypherParser.REQUIRE - 144)) | (1 << (CypherParser.RETURN - 144)) | (1 << (CypherParser.REVOKE - 144)) | (1 << (CypherParser.ROLE - 144)) | (1 << (CypherParser.ROLES - 144)) | (1 << (CypherParser.ROW - 144)) | (1 << (CypherParser.ROWS - 144)) | (1 << (CypherParser.SEEK - 144)) | (1 << (CypherParser.SESSION - 144)) | (1 << (CypherParser.SET - 144)) | (1 << (CypherParser.SETTING - 144)) | (1 << (CypherParser.SHORTEST - 144)) | (1 << (CypherParser.SHORTESTPATH - 144)) | (1 << (CypherParser.SHOW - 144)) | (1 << (CypherParser.SKIP_ROWS - 144)) | (1 << (CypherParser.SNAPSHOT - 144)) | (1 << (CypherParser.STARTS - 144)) | (1 << (CypherParser.STATISTICS - 144)))) !== 0) || ((((_la - 176)) & ~0x1F) === 0 && ((1 << (_la - 176)) & ((1 << (CypherParser.STORAGE - 176)) | (1 << (CypherParser.TERMINATE - 176)) | (1 << (CypherParser.THEN - 176)) | (1 << (CypherParser.TO - 176)) | (1 << (CypherParser.TRANSACTION - 176)) | (1 << (CypherParser.TRANSACTIONS - 176)) | (1 << (CypherParser.TYPED - 176)) | (1 << (CypherParser.UNCOMMITTED - 176)) | (1 << (CypherParser.UNION - 176)) | (1 << (CypherParser.UNIQUE - 176)) | (1 << (CypherParser.UNLIMITED - 176)) | (1 << (CypherParser.UNLOCK - 176)) | (1 << (CypherParser.UNSET - 176)) | (1 << (CypherParser.UNWIND - 176)) | (1 << (CypherParser.USER - 176)) | (1 << (CypherParser.USING - 176)) | (1 << (CypherParser.WITH - 176)) | (1 << (CypherParser.WSHORTEST - 176)) | (1 << (CypherParser.XOR - 176)) | (1 << (CypherParser.YIELD - 176)) | (1 << (CypherParser.ZONED - 176)))) !== 0)) {
 					{
-					{
-					this.state = 1160;
-					this.match(CypherParser.COMMA);
-					this.state = 1161;
+					this.state = 1194;
 					this.configEntry();
-					}
-					}
-					this.state = 1166;
+					this.state = 1199;
 					this._errHandler.sync(this);
 					_la = this._input.LA(1);
+					while (_la === CypherParser.COMMA) {
+						{
+						{
+						this.state = 1195;
+						this.match(CypherParser.COMMA);
+						this.state = 1196;
+						this.configEntry();
+						}
+						}
+						this.state = 1201;
+						this._errHandler.sync(this);
+						_la = this._input.LA(1);
+					}
+					}
 				}
-				}
-			}
 
-			this.state = 1169;
-			this.match(CypherParser.CLOSE_CURLY);
+				this.state = 1204;
+				this.match(CypherParser.CLOSE_CURLY);
+				}
+				break;
+			case CypherParser.PARAMETER_NAME:
+				this.enterOuterAlt(_localctx, 2);
+				{
+				this.state = 1205;
+				this.match(CypherParser.PARAMETER_NAME);
+				}
+				break;
+			case CypherParser.NAME:
+			case CypherParser.CASE:
+			case CypherParser.DISTINCT:
+			case CypherParser.FALSE:
+			case CypherParser.NOT:
+			case CypherParser.NULL:
+			case CypherParser.TRUE:
+			case CypherParser.WHEN:
+			case CypherParser.WHERE:
+			case CypherParser.ALL:
+			case CypherParser.ALLSHORTEST:
+			case CypherParser.ALLSHORTESTPATHS:
+			case CypherParser.ANALYZE:
+			case CypherParser.AND:
+			case CypherParser.ANY:
+			case CypherParser.AS:
+			case CypherParser.ASC:
+			case CypherParser.ASCENDING:
+			case CypherParser.ASSERT:
+			case CypherParser.BAD:
+			case CypherParser.BFS:
+			case CypherParser.BY:
+			case CypherParser.CALL:
+			case CypherParser.CLEAR:
+			case CypherParser.COMMIT:
+			case CypherParser.COMMITTED:
+			case CypherParser.CONFIG:
+			case CypherParser.CONSTRAINT:
+			case CypherParser.CONSTRAINTS:
+			case CypherParser.CONTAINS:
+			case CypherParser.CREATE:
+			case CypherParser.CSV:
+			case CypherParser.DATA:
+			case CypherParser.DATABASE:
+			case CypherParser.DELETE:
+			case CypherParser.DELIMITER:
+			case CypherParser.DENY:
+			case CypherParser.DESC:
+			case CypherParser.DESCENDING:
+			case CypherParser.DETACH:
+			case CypherParser.DIRECTORY:
+			case CypherParser.DROP:
+			case CypherParser.DUMP:
+			case CypherParser.EDGE:
+			case CypherParser.ELSE:
+			case CypherParser.END:
+			case CypherParser.ENDS:
+			case CypherParser.EXISTS:
+			case CypherParser.EXPLAIN:
+			case CypherParser.FIELDTERMINATOR:
+			case CypherParser.FOR:
+			case CypherParser.FORCE:
+			case CypherParser.FOREACH:
+			case CypherParser.FREE:
+			case CypherParser.FROM:
+			case CypherParser.GLOBAL:
+			case CypherParser.GRANT:
+			case CypherParser.GRAPH:
+			case CypherParser.HEADER:
+			case CypherParser.HEADERS:
+			case CypherParser.HOPS:
+			case CypherParser.IDENTIFIED:
+			case CypherParser.IF:
+			case CypherParser.IGNORE:
+			case CypherParser.IN:
+			case CypherParser.INDEX:
+			case CypherParser.INDEXES:
+			case CypherParser.IN_MEMORY_ANALYTICAL:
+			case CypherParser.IN_MEMORY_TRANSACTIONAL:
+			case CypherParser.IS:
+			case CypherParser.ISOLATION:
+			case CypherParser.JSONL:
+			case CypherParser.KB:
+			case CypherParser.KSHORTEST:
+			case CypherParser.LABELS:
+			case CypherParser.LEVEL:
+			case CypherParser.LIMIT:
+			case CypherParser.LOAD:
+			case CypherParser.LOCAL:
+			case CypherParser.LOCK:
+			case CypherParser.MATCH:
+			case CypherParser.MB:
+			case CypherParser.MEMORY:
+			case CypherParser.MERGE:
+			case CypherParser.MODE:
+			case CypherParser.NEXT:
+			case CypherParser.NO:
+			case CypherParser.NULLIF:
+			case CypherParser.OF:
+			case CypherParser.OFFSET:
+			case CypherParser.ON:
+			case CypherParser.ON_DISK_TRANSACTIONAL:
+			case CypherParser.OPTIONAL:
+			case CypherParser.OR:
+			case CypherParser.ORDER:
+			case CypherParser.PARAMETER:
+			case CypherParser.PARAMETERS:
+			case CypherParser.PASSWORD:
+			case CypherParser.PATH:
+			case CypherParser.PATHS:
+			case CypherParser.PERIODIC:
+			case CypherParser.PRIVILEGES:
+			case CypherParser.PROCEDURE:
+			case CypherParser.PROFILE:
+			case CypherParser.QUERY:
+			case CypherParser.QUOTE:
+			case CypherParser.RANGE:
+			case CypherParser.READ:
+			case CypherParser.RECOVER:
+			case CypherParser.REMOVE:
+			case CypherParser.REPLACE:
+			case CypherParser.REQUIRE:
+			case CypherParser.RETURN:
+			case CypherParser.REVOKE:
+			case CypherParser.ROLE:
+			case CypherParser.ROLES:
+			case CypherParser.ROW:
+			case CypherParser.ROWS:
+			case CypherParser.SEEK:
+			case CypherParser.SESSION:
+			case CypherParser.SET:
+			case CypherParser.SETTING:
+			case CypherParser.SHORTEST:
+			case CypherParser.SHORTESTPATH:
+			case CypherParser.SHOW:
+			case CypherParser.SKIP_ROWS:
+			case CypherParser.SNAPSHOT:
+			case CypherParser.STARTS:
+			case CypherParser.STATISTICS:
+			case CypherParser.STORAGE:
+			case CypherParser.TERMINATE:
+			case CypherParser.THEN:
+			case CypherParser.TO:
+			case CypherParser.TRANSACTION:
+			case CypherParser.TRANSACTIONS:
+			case CypherParser.TYPED:
+			case CypherParser.UNCOMMITTED:
+			case CypherParser.UNION:
+			case CypherParser.UNIQUE:
+			case CypherParser.UNLIMITED:
+			case CypherParser.UNLOCK:
+			case CypherParser.UNSET:
+			case CypherParser.UNWIND:
+			case CypherParser.USER:
+			case CypherParser.USING:
+			case CypherParser.WITH:
+			case CypherParser.WSHORTEST:
+			case CypherParser.XOR:
+			case CypherParser.YIELD:
+			case CypherParser.ZONED:
+				this.enterOuterAlt(_localctx, 3);
+				{
+				this.state = 1206;
+				this.dottedName();
+				this.state = 1207;
+				this.procedureArguments();
+				}
+				break;
+			default:
+				throw new NoViableAltException(this);
 			}
 		}
 		catch (re) {
@@ -8134,16 +8617,16 @@ export class CypherParser extends Parser {
 	// @RuleVersion(0)
 	public configEntry(): ConfigEntryContext {
 		let _localctx: ConfigEntryContext = new ConfigEntryContext(this._ctx, this.state);
-		this.enterRule(_localctx, 168, CypherParser.RULE_configEntry);
+		this.enterRule(_localctx, 170, CypherParser.RULE_configEntry);
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 1173;
+			this.state = 1213;
 			this._errHandler.sync(this);
 			switch (this._input.LA(1)) {
 			case CypherParser.STRING_LITERAL:
 				{
-				this.state = 1171;
+				this.state = 1211;
 				this.match(CypherParser.STRING_LITERAL);
 				}
 				break;
@@ -8298,16 +8781,16 @@ export class CypherParser extends Parser {
 			case CypherParser.YIELD:
 			case CypherParser.ZONED:
 				{
-				this.state = 1172;
+				this.state = 1212;
 				this.name();
 				}
 				break;
 			default:
 				throw new NoViableAltException(this);
 			}
-			this.state = 1175;
+			this.state = 1215;
 			this.match(CypherParser.COLON);
-			this.state = 1176;
+			this.state = 1216;
 			this.expression(0);
 			}
 		}
@@ -8328,12 +8811,12 @@ export class CypherParser extends Parser {
 	// @RuleVersion(0)
 	public constraintCommand(): ConstraintCommandContext {
 		let _localctx: ConstraintCommandContext = new ConstraintCommandContext(this._ctx, this.state);
-		this.enterRule(_localctx, 170, CypherParser.RULE_constraintCommand);
+		this.enterRule(_localctx, 172, CypherParser.RULE_constraintCommand);
 		let _la: number;
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 1178;
+			this.state = 1218;
 			_la = this._input.LA(1);
 			if (!(_la === CypherParser.CREATE || _la === CypherParser.DROP)) {
 			this._errHandler.recoverInline(this);
@@ -8345,34 +8828,34 @@ export class CypherParser extends Parser {
 				this._errHandler.reportMatch(this);
 				this.consume();
 			}
-			this.state = 1179;
+			this.state = 1219;
 			this.match(CypherParser.CONSTRAINT);
-			this.state = 1181;
+			this.state = 1221;
 			this._errHandler.sync(this);
-			switch ( this.interpreter.adaptivePredict(this._input, 161, this._ctx) ) {
+			switch ( this.interpreter.adaptivePredict(this._input, 168, this._ctx) ) {
 			case 1:
 				{
-				this.state = 1180;
+				this.state = 1220;
 				this.name();
 				}
 				break;
 			}
-			this.state = 1184;
+			this.state = 1224;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			if (_la === CypherParser.IF) {
 				{
-				this.state = 1183;
+				this.state = 1223;
 				this.guard();
 				}
 			}
 
-			this.state = 1187;
+			this.state = 1227;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			if (_la === CypherParser.FOR || _la === CypherParser.ON) {
 				{
-				this.state = 1186;
+				this.state = 1226;
 				this.constraintDefinition();
 				}
 			}
@@ -8396,12 +8879,12 @@ export class CypherParser extends Parser {
 	// @RuleVersion(0)
 	public constraintDefinition(): ConstraintDefinitionContext {
 		let _localctx: ConstraintDefinitionContext = new ConstraintDefinitionContext(this._ctx, this.state);
-		this.enterRule(_localctx, 172, CypherParser.RULE_constraintDefinition);
+		this.enterRule(_localctx, 174, CypherParser.RULE_constraintDefinition);
 		let _la: number;
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 1189;
+			this.state = 1229;
 			_la = this._input.LA(1);
 			if (!(_la === CypherParser.FOR || _la === CypherParser.ON)) {
 			this._errHandler.recoverInline(this);
@@ -8413,9 +8896,9 @@ export class CypherParser extends Parser {
 				this._errHandler.reportMatch(this);
 				this.consume();
 			}
-			this.state = 1190;
+			this.state = 1230;
 			this.schemaSubject();
-			this.state = 1191;
+			this.state = 1231;
 			_la = this._input.LA(1);
 			if (!(_la === CypherParser.ASSERT || _la === CypherParser.REQUIRE)) {
 			this._errHandler.recoverInline(this);
@@ -8427,45 +8910,45 @@ export class CypherParser extends Parser {
 				this._errHandler.reportMatch(this);
 				this.consume();
 			}
-			this.state = 1203;
+			this.state = 1243;
 			this._errHandler.sync(this);
-			switch ( this.interpreter.adaptivePredict(this._input, 165, this._ctx) ) {
+			switch ( this.interpreter.adaptivePredict(this._input, 172, this._ctx) ) {
 			case 1:
 				{
-				this.state = 1192;
+				this.state = 1232;
 				this.match(CypherParser.EXISTS);
-				this.state = 1193;
+				this.state = 1233;
 				this.variableProperties();
 				}
 				break;
 
 			case 2:
 				{
-				this.state = 1194;
+				this.state = 1234;
 				this.variableProperties();
-				this.state = 1195;
+				this.state = 1235;
 				this.match(CypherParser.IS);
-				this.state = 1201;
+				this.state = 1241;
 				this._errHandler.sync(this);
 				switch (this._input.LA(1)) {
 				case CypherParser.UNIQUE:
 					{
-					this.state = 1196;
+					this.state = 1236;
 					this.match(CypherParser.UNIQUE);
 					}
 					break;
 				case CypherParser.NOT:
 					{
-					this.state = 1197;
+					this.state = 1237;
 					this.match(CypherParser.NOT);
-					this.state = 1198;
+					this.state = 1238;
 					this.match(CypherParser.NULL);
 					}
 					break;
 				case CypherParser.DOUBLE_COLON:
 				case CypherParser.TYPED:
 					{
-					this.state = 1199;
+					this.state = 1239;
 					_la = this._input.LA(1);
 					if (!(_la === CypherParser.DOUBLE_COLON || _la === CypherParser.TYPED)) {
 					this._errHandler.recoverInline(this);
@@ -8477,7 +8960,7 @@ export class CypherParser extends Parser {
 						this._errHandler.reportMatch(this);
 						this.consume();
 					}
-					this.state = 1200;
+					this.state = 1240;
 					this.typeName();
 					}
 					break;
@@ -8506,24 +8989,24 @@ export class CypherParser extends Parser {
 	// @RuleVersion(0)
 	public guard(): GuardContext {
 		let _localctx: GuardContext = new GuardContext(this._ctx, this.state);
-		this.enterRule(_localctx, 174, CypherParser.RULE_guard);
+		this.enterRule(_localctx, 176, CypherParser.RULE_guard);
 		let _la: number;
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 1205;
+			this.state = 1245;
 			this.match(CypherParser.IF);
-			this.state = 1207;
+			this.state = 1247;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			if (_la === CypherParser.NOT) {
 				{
-				this.state = 1206;
+				this.state = 1246;
 				this.match(CypherParser.NOT);
 				}
 			}
 
-			this.state = 1209;
+			this.state = 1249;
 			this.match(CypherParser.EXISTS);
 			}
 		}
@@ -8544,71 +9027,71 @@ export class CypherParser extends Parser {
 	// @RuleVersion(0)
 	public schemaSubject(): SchemaSubjectContext {
 		let _localctx: SchemaSubjectContext = new SchemaSubjectContext(this._ctx, this.state);
-		this.enterRule(_localctx, 176, CypherParser.RULE_schemaSubject);
+		this.enterRule(_localctx, 178, CypherParser.RULE_schemaSubject);
 		let _la: number;
 		try {
-			this.state = 1235;
+			this.state = 1275;
 			this._errHandler.sync(this);
 			switch (this._input.LA(1)) {
 			case CypherParser.OPEN:
 				this.enterOuterAlt(_localctx, 1);
 				{
-				this.state = 1211;
+				this.state = 1251;
 				this.match(CypherParser.OPEN);
-				this.state = 1212;
+				this.state = 1252;
 				this.name();
-				this.state = 1213;
+				this.state = 1253;
 				this.match(CypherParser.COLON);
-				this.state = 1214;
-				this.name();
-				this.state = 1215;
+				this.state = 1254;
+				this.schemaNames();
+				this.state = 1255;
 				this.match(CypherParser.CLOSE);
 				}
 				break;
 			case CypherParser.LINKED_OPEN:
 				this.enterOuterAlt(_localctx, 2);
 				{
-				this.state = 1217;
+				this.state = 1257;
 				this.match(CypherParser.LINKED_OPEN);
-				this.state = 1218;
+				this.state = 1258;
 				this.match(CypherParser.CLOSE);
-				this.state = 1220;
+				this.state = 1260;
 				this._errHandler.sync(this);
 				_la = this._input.LA(1);
 				if (_la === CypherParser.LESS) {
 					{
-					this.state = 1219;
+					this.state = 1259;
 					this.match(CypherParser.LESS);
 					}
 				}
 
-				this.state = 1222;
+				this.state = 1262;
 				this.match(CypherParser.MINUS);
-				this.state = 1223;
+				this.state = 1263;
 				this.match(CypherParser.OPEN_SQUARE);
-				this.state = 1224;
+				this.state = 1264;
 				this.name();
-				this.state = 1225;
+				this.state = 1265;
 				this.match(CypherParser.COLON);
-				this.state = 1226;
-				this.name();
-				this.state = 1227;
+				this.state = 1266;
+				this.schemaNames();
+				this.state = 1267;
 				this.match(CypherParser.CLOSE_SQUARE);
-				this.state = 1228;
+				this.state = 1268;
 				this.match(CypherParser.MINUS);
-				this.state = 1230;
+				this.state = 1270;
 				this._errHandler.sync(this);
 				_la = this._input.LA(1);
 				if (_la === CypherParser.GREATER) {
 					{
-					this.state = 1229;
+					this.state = 1269;
 					this.match(CypherParser.GREATER);
 					}
 				}
 
-				this.state = 1232;
+				this.state = 1272;
 				this.match(CypherParser.OPEN);
-				this.state = 1233;
+				this.state = 1273;
 				this.match(CypherParser.CLOSE);
 				}
 				break;
@@ -8633,10 +9116,10 @@ export class CypherParser extends Parser {
 	// @RuleVersion(0)
 	public variableProperties(): VariablePropertiesContext {
 		let _localctx: VariablePropertiesContext = new VariablePropertiesContext(this._ctx, this.state);
-		this.enterRule(_localctx, 178, CypherParser.RULE_variableProperties);
+		this.enterRule(_localctx, 180, CypherParser.RULE_variableProperties);
 		let _la: number;
 		try {
-			this.state = 1256;
+			this.state = 1296;
 			this._errHandler.sync(this);
 			switch (this._input.LA(1)) {
 			case CypherParser.NAME:
@@ -8791,21 +9274,21 @@ export class CypherParser extends Parser {
 			case CypherParser.ZONED:
 				this.enterOuterAlt(_localctx, 1);
 				{
-				this.state = 1237;
+				this.state = 1277;
 				this.dottedName();
-				this.state = 1242;
+				this.state = 1282;
 				this._errHandler.sync(this);
 				_la = this._input.LA(1);
 				while (_la === CypherParser.COMMA) {
 					{
 					{
-					this.state = 1238;
+					this.state = 1278;
 					this.match(CypherParser.COMMA);
-					this.state = 1239;
+					this.state = 1279;
 					this.dottedName();
 					}
 					}
-					this.state = 1244;
+					this.state = 1284;
 					this._errHandler.sync(this);
 					_la = this._input.LA(1);
 				}
@@ -8814,27 +9297,27 @@ export class CypherParser extends Parser {
 			case CypherParser.OPEN:
 				this.enterOuterAlt(_localctx, 2);
 				{
-				this.state = 1245;
+				this.state = 1285;
 				this.match(CypherParser.OPEN);
-				this.state = 1246;
+				this.state = 1286;
 				this.dottedName();
-				this.state = 1251;
+				this.state = 1291;
 				this._errHandler.sync(this);
 				_la = this._input.LA(1);
 				while (_la === CypherParser.COMMA) {
 					{
 					{
-					this.state = 1247;
+					this.state = 1287;
 					this.match(CypherParser.COMMA);
-					this.state = 1248;
+					this.state = 1288;
 					this.dottedName();
 					}
 					}
-					this.state = 1253;
+					this.state = 1293;
 					this._errHandler.sync(this);
 					_la = this._input.LA(1);
 				}
-				this.state = 1254;
+				this.state = 1294;
 				this.match(CypherParser.CLOSE);
 				}
 				break;
@@ -8859,33 +9342,33 @@ export class CypherParser extends Parser {
 	// @RuleVersion(0)
 	public showCommand(): ShowCommandContext {
 		let _localctx: ShowCommandContext = new ShowCommandContext(this._ctx, this.state);
-		this.enterRule(_localctx, 180, CypherParser.RULE_showCommand);
+		this.enterRule(_localctx, 182, CypherParser.RULE_showCommand);
 		let _la: number;
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 1258;
+			this.state = 1298;
 			this.match(CypherParser.SHOW);
-			this.state = 1260;
+			this.state = 1300;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			do {
 				{
 				{
-				this.state = 1259;
+				this.state = 1299;
 				this.name();
 				}
 				}
-				this.state = 1262;
+				this.state = 1302;
 				this._errHandler.sync(this);
 				_la = this._input.LA(1);
-			} while (_la === CypherParser.NAME || ((((_la - 43)) & ~0x1F) === 0 && ((1 << (_la - 43)) & ((1 << (CypherParser.CASE - 43)) | (1 << (CypherParser.DISTINCT - 43)) | (1 << (CypherParser.FALSE - 43)) | (1 << (CypherParser.NOT - 43)) | (1 << (CypherParser.NULL - 43)) | (1 << (CypherParser.TRUE - 43)) | (1 << (CypherParser.WHEN - 43)) | (1 << (CypherParser.WHERE - 43)) | (1 << (CypherParser.ALL - 43)) | (1 << (CypherParser.ALLSHORTEST - 43)) | (1 << (CypherParser.ALLSHORTESTPATHS - 43)) | (1 << (CypherParser.ANALYZE - 43)) | (1 << (CypherParser.AND - 43)) | (1 << (CypherParser.ANY - 43)) | (1 << (CypherParser.AS - 43)) | (1 << (CypherParser.ASC - 43)) | (1 << (CypherParser.ASCENDING - 43)) | (1 << (CypherParser.ASSERT - 43)) | (1 << (CypherParser.BAD - 43)) | (1 << (CypherParser.BFS - 43)) | (1 << (CypherParser.BY - 43)) | (1 << (CypherParser.CALL - 43)) | (1 << (CypherParser.CLEAR - 43)) | (1 << (CypherParser.COMMIT - 43)) | (1 << (CypherParser.COMMITTED - 43)) | (1 << (CypherParser.CONFIG - 43)) | (1 << (CypherParser.CONSTRAINT - 43)) | (1 << (CypherParser.CONSTRAINTS - 43)) | (1 << (CypherParser.CONTAINS - 43)) | (1 << (CypherParser.CREATE - 43)) | (1 << (CypherParser.CSV - 43)) | (1 << (CypherParser.DATA - 43)))) !== 0) || ((((_la - 75)) & ~0x1F) === 0 && ((1 << (_la - 75)) & ((1 << (CypherParser.DATABASE - 75)) | (1 << (CypherParser.DELETE - 75)) | (1 << (CypherParser.DELIMITER - 75)) | (1 << (CypherParser.DENY - 75)) | (1 << (CypherParser.DESC - 75)) | (1 << (CypherParser.DESCENDING - 75)) | (1 << (CypherParser.DETACH - 75)) | (1 << (CypherParser.DIRECTORY - 75)) | (1 << (CypherParser.DROP - 75)) | (1 << (CypherParser.DUMP - 75)) | (1 << (CypherParser.EDGE - 75)) | (1 << (CypherParser.ELSE - 75)) | (1 << (CypherParser.END - 75)) | (1 << (CypherParser.ENDS - 75)) | (1 << (CypherParser.EXISTS - 75)) | (1 << (CypherParser.EXPLAIN - 75)) | (1 << (CypherParser.FIELDTERMINATOR - 75)) | (1 << (CypherParser.FOR - 75)) | (1 << (CypherParser.FORCE - 75)) | (1 << (CypherParser.FOREACH - 75)) | (1 << (CypherParser.FREE - 75)) | (1 << (CypherParser.FROM - 75)) | (1 << (CypherParser.GLOBAL - 75)) | (1 << (CypherParser.GRANT - 75)) | (1 << (CypherParser.GRAPH - 75)) | (1 << (CypherParser.HEADER - 75)) | (1 << (CypherParser.HEADERS - 75)) | (1 << (CypherParser.HOPS - 75)) | (1 << (CypherParser.IDENTIFIED - 75)) | (1 << (CypherParser.IF - 75)) | (1 << (CypherParser.IGNORE - 75)) | (1 << (CypherParser.IN - 75)))) !== 0) || ((((_la - 107)) & ~0x1F) === 0 && ((1 << (_la - 107)) & ((1 << (CypherParser.INDEX - 107)) | (1 << (CypherParser.INDEXES - 107)) | (1 << (CypherParser.IN_MEMORY_ANALYTICAL - 107)) | (1 << (CypherParser.IN_MEMORY_TRANSACTIONAL - 107)) | (1 << (CypherParser.IS - 107)) | (1 << (CypherParser.ISOLATION - 107)) | (1 << (CypherParser.JSONL - 107)) | (1 << (CypherParser.KB - 107)) | (1 << (CypherParser.KSHORTEST - 107)) | (1 << (CypherParser.LABELS - 107)) | (1 << (CypherParser.LEVEL - 107)) | (1 << (CypherParser.LIMIT - 107)) | (1 << (CypherParser.LOAD - 107)) | (1 << (CypherParser.LOCAL - 107)) | (1 << (CypherParser.LOCK - 107)) | (1 << (CypherParser.MATCH - 107)) | (1 << (CypherParser.MB - 107)) | (1 << (CypherParser.MEMORY - 107)) | (1 << (CypherParser.MERGE - 107)) | (1 << (CypherParser.MODE - 107)) | (1 << (CypherParser.NEXT - 107)) | (1 << (CypherParser.NO - 107)) | (1 << (CypherParser.NULLIF - 107)) | (1 << (CypherParser.OF - 107)) | (1 << (CypherParser.OFFSET - 107)) | (1 << (CypherParser.ON - 107)) | (1 << (CypherParser.ON_DISK_TRANSACTIONAL - 107)) | (1 << (CypherParser.OPTIONAL - 107)) | (1 << (CypherParser.OR - 107)) | (1 << (CypherParser.ORDER - 107)) | (1 << (CypherParser.PARAMETER - 107)) | (1 << (CypherParser.PARAMETERS - 107)))) !== 0) || ((((_la - 139)) & ~0x1F) === 0 && ((1 << (_la - 139)) & ((1 << (CypherParser.PASSWORD - 139)) | (1 << (CypherParser.PATH - 139)) | (1 << (CypherParser.PATHS - 139)) | (1 << (CypherParser.PERIODIC - 139)) | (1 << (CypherParser.PRIVILEGES - 139)) | (1 << (CypherParser.PROCEDURE - 139)) | (1 << (CypherParser.PROFILE - 139)) | (1 << (CypherParser.QUERY - 139)) | (1 << (CypherParser.QUOTE - 139)) | (1 << (CypherParser.RANGE - 139)) | (1 << (CypherParser.READ - 139)) | (1 << (CypherParser.RECOVER - 139)) | (1 << (CypherParser.REMOVE - 139)) | (1 << (CypherParser.REPLACE - 139)) | (1 << (CypherParser.REQUIRE - 139)) | (1 << (CypherParser.RETURN - 139)) | (1 << (CypherParser.REVOKE - 139)) | (1 << (CypherParser.ROLE - 139)) | (1 << (CypherParser.ROLES - 139)) | (1 << (CypherParser.ROW - 139)) | (1 << (CypherParser.ROWS - 139)) | (1 << (CypherParser.SEEK - 139)) | (1 << (CypherParser.SESSION - 139)) | (1 << (CypherParser.SET - 139)) | (1 << (CypherParser.SETTING - 139)) | (1 << (CypherParser.SHORTEST - 139)) | (1 << (CypherParser.SHORTESTPATH - 139)) | (1 << (CypherParser.SHOW - 139)) | (1 << (CypherParser.SKIP_ROWS - 139)) | (1 << (CypherParser.SNAPSHOT - 139)) | (1 << (CypherParser.STARTS - 139)) | (1 << (CypherParser.STATISTICS - 139)))) !== 0) || ((((_la - 171)) & ~0x1F) === 0 && ((1 << (_la - 171)) & ((1 << (CypherParser.STORAGE - 171)) | (1 << (CypherParser.TERMINATE - 171)) | (1 << (CypherParser.THEN - 171)) | (1 << (CypherParser.TO - 171)) | (1 << (CypherParser.TRANSACTION - 171)) | (1 << (CypherParser.TRANSACTIONS - 171)) | (1 << (CypherParser.TYPED - 171)) | (1 << (CypherParser.UNCOMMITTED - 171)) | (1 << (CypherParser.UNION - 171)) | (1 << (CypherParser.UNIQUE - 171)) | (1 << (CypherParser.UNLIMITED - 171)) | (1 << (CypherParser.UNLOCK - 171)) | (1 << (CypherParser.UNSET - 171)) | (1 << (CypherParser.UNWIND - 171)) | (1 << (CypherParser.USER - 171)) | (1 << (CypherParser.USING - 171)) | (1 << (CypherParser.WITH - 171)) | (1 << (CypherParser.WSHORTEST - 171)) | (1 << (CypherParser.XOR - 171)) | (1 << (CypherParser.YIELD - 171)) | (1 << (CypherParser.ZONED - 171)))) !== 0));
-			this.state = 1265;
+			} while (_la === CypherParser.NAME || ((((_la - 48)) & ~0x1F) === 0 && ((1 << (_la - 48)) & ((1 << (CypherParser.CASE - 48)) | (1 << (CypherParser.DISTINCT - 48)) | (1 << (CypherParser.FALSE - 48)) | (1 << (CypherParser.NOT - 48)) | (1 << (CypherParser.NULL - 48)) | (1 << (CypherParser.TRUE - 48)) | (1 << (CypherParser.WHEN - 48)) | (1 << (CypherParser.WHERE - 48)) | (1 << (CypherParser.ALL - 48)) | (1 << (CypherParser.ALLSHORTEST - 48)) | (1 << (CypherParser.ALLSHORTESTPATHS - 48)) | (1 << (CypherParser.ANALYZE - 48)) | (1 << (CypherParser.AND - 48)) | (1 << (CypherParser.ANY - 48)) | (1 << (CypherParser.AS - 48)) | (1 << (CypherParser.ASC - 48)) | (1 << (CypherParser.ASCENDING - 48)) | (1 << (CypherParser.ASSERT - 48)) | (1 << (CypherParser.BAD - 48)) | (1 << (CypherParser.BFS - 48)) | (1 << (CypherParser.BY - 48)) | (1 << (CypherParser.CALL - 48)) | (1 << (CypherParser.CLEAR - 48)) | (1 << (CypherParser.COMMIT - 48)) | (1 << (CypherParser.COMMITTED - 48)) | (1 << (CypherParser.CONFIG - 48)) | (1 << (CypherParser.CONSTRAINT - 48)) | (1 << (CypherParser.CONSTRAINTS - 48)) | (1 << (CypherParser.CONTAINS - 48)) | (1 << (CypherParser.CREATE - 48)) | (1 << (CypherParser.CSV - 48)) | (1 << (CypherParser.DATA - 48)))) !== 0) || ((((_la - 80)) & ~0x1F) === 0 && ((1 << (_la - 80)) & ((1 << (CypherParser.DATABASE - 80)) | (1 << (CypherParser.DELETE - 80)) | (1 << (CypherParser.DELIMITER - 80)) | (1 << (CypherParser.DENY - 80)) | (1 << (CypherParser.DESC - 80)) | (1 << (CypherParser.DESCENDING - 80)) | (1 << (CypherParser.DETACH - 80)) | (1 << (CypherParser.DIRECTORY - 80)) | (1 << (CypherParser.DROP - 80)) | (1 << (CypherParser.DUMP - 80)) | (1 << (CypherParser.EDGE - 80)) | (1 << (CypherParser.ELSE - 80)) | (1 << (CypherParser.END - 80)) | (1 << (CypherParser.ENDS - 80)) | (1 << (CypherParser.EXISTS - 80)) | (1 << (CypherParser.EXPLAIN - 80)) | (1 << (CypherParser.FIELDTERMINATOR - 80)) | (1 << (CypherParser.FOR - 80)) | (1 << (CypherParser.FORCE - 80)) | (1 << (CypherParser.FOREACH - 80)) | (1 << (CypherParser.FREE - 80)) | (1 << (CypherParser.FROM - 80)) | (1 << (CypherParser.GLOBAL - 80)) | (1 << (CypherParser.GRANT - 80)) | (1 << (CypherParser.GRAPH - 80)) | (1 << (CypherParser.HEADER - 80)) | (1 << (CypherParser.HEADERS - 80)) | (1 << (CypherParser.HOPS - 80)) | (1 << (CypherParser.IDENTIFIED - 80)) | (1 << (CypherParser.IF - 80)) | (1 << (CypherParser.IGNORE - 80)) | (1 << (CypherParser.IN - 80)))) !== 0) || ((((_la - 112)) & ~0x1F) === 0 && ((1 << (_la - 112)) & ((1 << (CypherParser.INDEX - 112)) | (1 << (CypherParser.INDEXES - 112)) | (1 << (CypherParser.IN_MEMORY_ANALYTICAL - 112)) | (1 << (CypherParser.IN_MEMORY_TRANSACTIONAL - 112)) | (1 << (CypherParser.IS - 112)) | (1 << (CypherParser.ISOLATION - 112)) | (1 << (CypherParser.JSONL - 112)) | (1 << (CypherParser.KB - 112)) | (1 << (CypherParser.KSHORTEST - 112)) | (1 << (CypherParser.LABELS - 112)) | (1 << (CypherParser.LEVEL - 112)) | (1 << (CypherParser.LIMIT - 112)) | (1 << (CypherParser.LOAD - 112)) | (1 << (CypherParser.LOCAL - 112)) | (1 << (CypherParser.LOCK - 112)) | (1 << (CypherParser.MATCH - 112)) | (1 << (CypherParser.MB - 112)) | (1 << (CypherParser.MEMORY - 112)) | (1 << (CypherParser.MERGE - 112)) | (1 << (CypherParser.MODE - 112)) | (1 << (CypherParser.NEXT - 112)) | (1 << (CypherParser.NO - 112)) | (1 << (CypherParser.NULLIF - 112)) | (1 << (CypherParser.OF - 112)) | (1 << (CypherParser.OFFSET - 112)) | (1 << (CypherParser.ON - 112)) | (1 << (CypherParser.ON_DISK_TRANSACTIONAL - 112)) | (1 << (CypherParser.OPTIONAL - 112)) | (1 << (CypherParser.OR - 112)) | (1 << (CypherParser.ORDER - 112)) | (1 << (CypherParser.PARAMETER - 112)) | (1 << (CypherParser.PARAMETERS - 112)))) !== 0) || ((((_la - 144)) & ~0x1F) === 0 && ((1 << (_la - 144)) & ((1 << (CypherParser.PASSWORD - 144)) | (1 << (CypherParser.PATH - 144)) | (1 << (CypherParser.PATHS - 144)) | (1 << (CypherParser.PERIODIC - 144)) | (1 << (CypherParser.PRIVILEGES - 144)) | (1 << (CypherParser.PROCEDURE - 144)) | (1 << (CypherParser.PROFILE - 144)) | (1 << (CypherParser.QUERY - 144)) | (1 << (CypherParser.QUOTE - 144)) | (1 << (CypherParser.RANGE - 144)) | (1 << (CypherParser.READ - 144)) | (1 << (CypherParser.RECOVER - 144)) | (1 << (CypherParser.REMOVE - 144)) | (1 << (CypherParser.REPLACE - 144)) | (1 << (CypherParser.REQUIRE - 144)) | (1 << (CypherParser.RETURN - 144)) | (1 << (CypherParser.REVOKE - 144)) | (1 << (CypherParser.ROLE - 144)) | (1 << (CypherParser.ROLES - 144)) | (1 << (CypherParser.ROW - 144)) | (1 << (CypherParser.ROWS - 144)) | (1 << (CypherParser.SEEK - 144)) | (1 << (CypherParser.SESSION - 144)) | (1 << (CypherParser.SET - 144)) | (1 << (CypherParser.SETTING - 144)) | (1 << (CypherParser.SHORTEST - 144)) | (1 << (CypherParser.SHORTESTPATH - 144)) | (1 << (CypherParser.SHOW - 144)) | (1 << (CypherParser.SKIP_ROWS - 144)) | (1 << (CypherParser.SNAPSHOT - 144)) | (1 << (CypherParser.STARTS - 144)) | (1 << (CypherParser.STATISTICS - 144)))) !== 0) || ((((_la - 176)) & ~0x1F) === 0 && ((1 << (_la - 176)) & ((1 << (CypherParser.STORAGE - 176)) | (1 << (CypherParser.TERMINATE - 176)) | (1 << (CypherParser.THEN - 176)) | (1 << (CypherParser.TO - 176)) | (1 << (CypherParser.TRANSACTION - 176)) | (1 << (CypherParser.TRANSACTIONS - 176)) | (1 << (CypherParser.TYPED - 176)) | (1 << (CypherParser.UNCOMMITTED - 176)) | (1 << (CypherParser.UNION - 176)) | (1 << (CypherParser.UNIQUE - 176)) | (1 << (CypherParser.UNLIMITED - 176)) | (1 << (CypherParser.UNLOCK - 176)) | (1 << (CypherParser.UNSET - 176)) | (1 << (CypherParser.UNWIND - 176)) | (1 << (CypherParser.USER - 176)) | (1 << (CypherParser.USING - 176)) | (1 << (CypherParser.WITH - 176)) | (1 << (CypherParser.WSHORTEST - 176)) | (1 << (CypherParser.XOR - 176)) | (1 << (CypherParser.YIELD - 176)) | (1 << (CypherParser.ZONED - 176)))) !== 0));
+			this.state = 1305;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			if (_la === CypherParser.PARAMETER_NAME || _la === CypherParser.STRING_LITERAL) {
 				{
-				this.state = 1264;
+				this.state = 1304;
 				_la = this._input.LA(1);
 				if (!(_la === CypherParser.PARAMETER_NAME || _la === CypherParser.STRING_LITERAL)) {
 				this._errHandler.recoverInline(this);
@@ -8897,6 +9380,82 @@ export class CypherParser extends Parser {
 					this._errHandler.reportMatch(this);
 					this.consume();
 				}
+				}
+			}
+
+			this.state = 1308;
+			this._errHandler.sync(this);
+			_la = this._input.LA(1);
+			if (_la === CypherParser.SHOW_YIELD || _la === CypherParser.SHOW_WHERE) {
+				{
+				this.state = 1307;
+				this.showFilter();
+				}
+			}
+
+			}
+		}
+		catch (re) {
+			if (re instanceof RecognitionException) {
+				_localctx.exception = re;
+				this._errHandler.reportError(this, re);
+				this._errHandler.recover(this, re);
+			} else {
+				throw re;
+			}
+		}
+		finally {
+			this.exitRule();
+		}
+		return _localctx;
+	}
+	// @RuleVersion(0)
+	public showFilter(): ShowFilterContext {
+		let _localctx: ShowFilterContext = new ShowFilterContext(this._ctx, this.state);
+		this.enterRule(_localctx, 184, CypherParser.RULE_showFilter);
+		let _la: number;
+		try {
+			this.enterOuterAlt(_localctx, 1);
+			{
+			this.state = 1317;
+			this._errHandler.sync(this);
+			switch (this._input.LA(1)) {
+			case CypherParser.SHOW_YIELD:
+				{
+				this.state = 1310;
+				this.match(CypherParser.SHOW_YIELD);
+				this.state = 1311;
+				this.projection();
+				this.state = 1313;
+				this._errHandler.sync(this);
+				_la = this._input.LA(1);
+				if (_la === CypherParser.WHERE) {
+					{
+					this.state = 1312;
+					this.where();
+					}
+				}
+
+				}
+				break;
+			case CypherParser.SHOW_WHERE:
+				{
+				this.state = 1315;
+				this.match(CypherParser.SHOW_WHERE);
+				this.state = 1316;
+				this.expression(0);
+				}
+				break;
+			default:
+				throw new NoViableAltException(this);
+			}
+			this.state = 1320;
+			this._errHandler.sync(this);
+			_la = this._input.LA(1);
+			if (_la === CypherParser.RETURN) {
+				{
+				this.state = 1319;
+				this.returnClause();
 				}
 			}
 
@@ -8919,20 +9478,20 @@ export class CypherParser extends Parser {
 	// @RuleVersion(0)
 	public fixedCommand(): FixedCommandContext {
 		let _localctx: FixedCommandContext = new FixedCommandContext(this._ctx, this.state);
-		this.enterRule(_localctx, 182, CypherParser.RULE_fixedCommand);
+		this.enterRule(_localctx, 186, CypherParser.RULE_fixedCommand);
 		let _la: number;
 		try {
-			this.state = 1284;
+			this.state = 1339;
 			this._errHandler.sync(this);
-			switch ( this.interpreter.adaptivePredict(this._input, 175, this._ctx) ) {
+			switch ( this.interpreter.adaptivePredict(this._input, 186, this._ctx) ) {
 			case 1:
 				this.enterOuterAlt(_localctx, 1);
 				{
-				this.state = 1267;
+				this.state = 1322;
 				this.match(CypherParser.DROP);
-				this.state = 1268;
+				this.state = 1323;
 				this.match(CypherParser.ALL);
-				this.state = 1269;
+				this.state = 1324;
 				_la = this._input.LA(1);
 				if (!(_la === CypherParser.CONSTRAINTS || _la === CypherParser.INDEXES)) {
 				this._errHandler.recoverInline(this);
@@ -8950,9 +9509,9 @@ export class CypherParser extends Parser {
 			case 2:
 				this.enterOuterAlt(_localctx, 2);
 				{
-				this.state = 1270;
+				this.state = 1325;
 				this.match(CypherParser.DROP);
-				this.state = 1271;
+				this.state = 1326;
 				this.match(CypherParser.GRAPH);
 				}
 				break;
@@ -8960,9 +9519,9 @@ export class CypherParser extends Parser {
 			case 3:
 				this.enterOuterAlt(_localctx, 3);
 				{
-				this.state = 1272;
+				this.state = 1327;
 				this.match(CypherParser.DUMP);
-				this.state = 1273;
+				this.state = 1328;
 				this.match(CypherParser.DATABASE);
 				}
 				break;
@@ -8970,9 +9529,9 @@ export class CypherParser extends Parser {
 			case 4:
 				this.enterOuterAlt(_localctx, 4);
 				{
-				this.state = 1274;
+				this.state = 1329;
 				this.match(CypherParser.CREATE);
-				this.state = 1275;
+				this.state = 1330;
 				this.match(CypherParser.SNAPSHOT);
 				}
 				break;
@@ -8980,7 +9539,7 @@ export class CypherParser extends Parser {
 			case 5:
 				this.enterOuterAlt(_localctx, 5);
 				{
-				this.state = 1276;
+				this.state = 1331;
 				_la = this._input.LA(1);
 				if (!(_la === CypherParser.LOCK || _la === CypherParser.UNLOCK)) {
 				this._errHandler.recoverInline(this);
@@ -8992,9 +9551,9 @@ export class CypherParser extends Parser {
 					this._errHandler.reportMatch(this);
 					this.consume();
 				}
-				this.state = 1277;
+				this.state = 1332;
 				this.match(CypherParser.DATA);
-				this.state = 1278;
+				this.state = 1333;
 				this.match(CypherParser.DIRECTORY);
 				}
 				break;
@@ -9002,9 +9561,9 @@ export class CypherParser extends Parser {
 			case 6:
 				this.enterOuterAlt(_localctx, 6);
 				{
-				this.state = 1279;
+				this.state = 1334;
 				this.match(CypherParser.FREE);
-				this.state = 1280;
+				this.state = 1335;
 				this.match(CypherParser.MEMORY);
 				}
 				break;
@@ -9012,11 +9571,11 @@ export class CypherParser extends Parser {
 			case 7:
 				this.enterOuterAlt(_localctx, 7);
 				{
-				this.state = 1281;
+				this.state = 1336;
 				this.match(CypherParser.DELETE);
-				this.state = 1282;
+				this.state = 1337;
 				this.match(CypherParser.ALL);
-				this.state = 1283;
+				this.state = 1338;
 				this.match(CypherParser.PARAMETERS);
 				}
 				break;
@@ -9039,21 +9598,21 @@ export class CypherParser extends Parser {
 	// @RuleVersion(0)
 	public setSetting(): SetSettingContext {
 		let _localctx: SetSettingContext = new SetSettingContext(this._ctx, this.state);
-		this.enterRule(_localctx, 184, CypherParser.RULE_setSetting);
+		this.enterRule(_localctx, 188, CypherParser.RULE_setSetting);
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 1286;
+			this.state = 1341;
 			this.match(CypherParser.SET);
-			this.state = 1287;
+			this.state = 1342;
 			this.match(CypherParser.DATABASE);
-			this.state = 1288;
+			this.state = 1343;
 			this.match(CypherParser.SETTING);
-			this.state = 1289;
+			this.state = 1344;
 			this.expression(0);
-			this.state = 1290;
+			this.state = 1345;
 			this.match(CypherParser.TO);
-			this.state = 1291;
+			this.state = 1346;
 			this.expression(0);
 			}
 		}
@@ -9074,30 +9633,30 @@ export class CypherParser extends Parser {
 	// @RuleVersion(0)
 	public setParameter(): SetParameterContext {
 		let _localctx: SetParameterContext = new SetParameterContext(this._ctx, this.state);
-		this.enterRule(_localctx, 186, CypherParser.RULE_setParameter);
+		this.enterRule(_localctx, 190, CypherParser.RULE_setParameter);
 		let _la: number;
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 1293;
+			this.state = 1348;
 			this.match(CypherParser.SET);
-			this.state = 1295;
+			this.state = 1350;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			if (_la === CypherParser.GLOBAL) {
 				{
-				this.state = 1294;
+				this.state = 1349;
 				this.match(CypherParser.GLOBAL);
 				}
 			}
 
-			this.state = 1297;
+			this.state = 1352;
 			this.match(CypherParser.PARAMETER);
-			this.state = 1298;
+			this.state = 1353;
 			this.name();
-			this.state = 1299;
+			this.state = 1354;
 			this.match(CypherParser.EQUAL);
-			this.state = 1300;
+			this.state = 1355;
 			this.expression(0);
 			}
 		}
@@ -9118,26 +9677,26 @@ export class CypherParser extends Parser {
 	// @RuleVersion(0)
 	public unsetParameter(): UnsetParameterContext {
 		let _localctx: UnsetParameterContext = new UnsetParameterContext(this._ctx, this.state);
-		this.enterRule(_localctx, 188, CypherParser.RULE_unsetParameter);
+		this.enterRule(_localctx, 192, CypherParser.RULE_unsetParameter);
 		let _la: number;
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 1302;
+			this.state = 1357;
 			this.match(CypherParser.UNSET);
-			this.state = 1304;
+			this.state = 1359;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			if (_la === CypherParser.GLOBAL) {
 				{
-				this.state = 1303;
+				this.state = 1358;
 				this.match(CypherParser.GLOBAL);
 				}
 			}
 
-			this.state = 1306;
+			this.state = 1361;
 			this.match(CypherParser.PARAMETER);
-			this.state = 1307;
+			this.state = 1362;
 			this.name();
 			}
 		}
@@ -9158,14 +9717,14 @@ export class CypherParser extends Parser {
 	// @RuleVersion(0)
 	public terminateTransactions(): TerminateTransactionsContext {
 		let _localctx: TerminateTransactionsContext = new TerminateTransactionsContext(this._ctx, this.state);
-		this.enterRule(_localctx, 190, CypherParser.RULE_terminateTransactions);
+		this.enterRule(_localctx, 194, CypherParser.RULE_terminateTransactions);
 		let _la: number;
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 1309;
+			this.state = 1364;
 			this.match(CypherParser.TERMINATE);
-			this.state = 1310;
+			this.state = 1365;
 			_la = this._input.LA(1);
 			if (!(_la === CypherParser.TRANSACTION || _la === CypherParser.TRANSACTIONS)) {
 			this._errHandler.recoverInline(this);
@@ -9177,21 +9736,21 @@ export class CypherParser extends Parser {
 				this._errHandler.reportMatch(this);
 				this.consume();
 			}
-			this.state = 1311;
+			this.state = 1366;
 			this.expression(0);
-			this.state = 1316;
+			this.state = 1371;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			while (_la === CypherParser.COMMA) {
 				{
 				{
-				this.state = 1312;
+				this.state = 1367;
 				this.match(CypherParser.COMMA);
-				this.state = 1313;
+				this.state = 1368;
 				this.expression(0);
 				}
 				}
-				this.state = 1318;
+				this.state = 1373;
 				this._errHandler.sync(this);
 				_la = this._input.LA(1);
 			}
@@ -9214,23 +9773,23 @@ export class CypherParser extends Parser {
 	// @RuleVersion(0)
 	public recoverSnapshot(): RecoverSnapshotContext {
 		let _localctx: RecoverSnapshotContext = new RecoverSnapshotContext(this._ctx, this.state);
-		this.enterRule(_localctx, 192, CypherParser.RULE_recoverSnapshot);
+		this.enterRule(_localctx, 196, CypherParser.RULE_recoverSnapshot);
 		let _la: number;
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 1319;
+			this.state = 1374;
 			this.match(CypherParser.RECOVER);
-			this.state = 1320;
+			this.state = 1375;
 			this.match(CypherParser.SNAPSHOT);
-			this.state = 1321;
+			this.state = 1376;
 			this.expression(0);
-			this.state = 1323;
+			this.state = 1378;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			if (_la === CypherParser.FORCE) {
 				{
-				this.state = 1322;
+				this.state = 1377;
 				this.match(CypherParser.FORCE);
 				}
 			}
@@ -9254,18 +9813,18 @@ export class CypherParser extends Parser {
 	// @RuleVersion(0)
 	public storageMode(): StorageModeContext {
 		let _localctx: StorageModeContext = new StorageModeContext(this._ctx, this.state);
-		this.enterRule(_localctx, 194, CypherParser.RULE_storageMode);
+		this.enterRule(_localctx, 198, CypherParser.RULE_storageMode);
 		let _la: number;
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 1325;
+			this.state = 1380;
 			this.match(CypherParser.STORAGE);
-			this.state = 1326;
+			this.state = 1381;
 			this.match(CypherParser.MODE);
-			this.state = 1327;
+			this.state = 1382;
 			_la = this._input.LA(1);
-			if (!(((((_la - 109)) & ~0x1F) === 0 && ((1 << (_la - 109)) & ((1 << (CypherParser.IN_MEMORY_ANALYTICAL - 109)) | (1 << (CypherParser.IN_MEMORY_TRANSACTIONAL - 109)) | (1 << (CypherParser.ON_DISK_TRANSACTIONAL - 109)))) !== 0))) {
+			if (!(((((_la - 114)) & ~0x1F) === 0 && ((1 << (_la - 114)) & ((1 << (CypherParser.IN_MEMORY_ANALYTICAL - 114)) | (1 << (CypherParser.IN_MEMORY_TRANSACTIONAL - 114)) | (1 << (CypherParser.ON_DISK_TRANSACTIONAL - 114)))) !== 0))) {
 			this._errHandler.recoverInline(this);
 			} else {
 				if (this._input.LA(1) === Token.EOF) {
@@ -9294,14 +9853,14 @@ export class CypherParser extends Parser {
 	// @RuleVersion(0)
 	public isolationLevel(): IsolationLevelContext {
 		let _localctx: IsolationLevelContext = new IsolationLevelContext(this._ctx, this.state);
-		this.enterRule(_localctx, 196, CypherParser.RULE_isolationLevel);
+		this.enterRule(_localctx, 200, CypherParser.RULE_isolationLevel);
 		let _la: number;
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 1329;
+			this.state = 1384;
 			this.match(CypherParser.SET);
-			this.state = 1330;
+			this.state = 1385;
 			_la = this._input.LA(1);
 			if (!(_la === CypherParser.GLOBAL || _la === CypherParser.NEXT || _la === CypherParser.SESSION)) {
 			this._errHandler.recoverInline(this);
@@ -9313,28 +9872,28 @@ export class CypherParser extends Parser {
 				this._errHandler.reportMatch(this);
 				this.consume();
 			}
-			this.state = 1331;
+			this.state = 1386;
 			this.match(CypherParser.TRANSACTION);
-			this.state = 1332;
+			this.state = 1387;
 			this.match(CypherParser.ISOLATION);
-			this.state = 1333;
+			this.state = 1388;
 			this.match(CypherParser.LEVEL);
-			this.state = 1338;
+			this.state = 1393;
 			this._errHandler.sync(this);
 			switch (this._input.LA(1)) {
 			case CypherParser.SNAPSHOT:
 				{
-				this.state = 1334;
+				this.state = 1389;
 				this.match(CypherParser.SNAPSHOT);
-				this.state = 1335;
+				this.state = 1390;
 				this.match(CypherParser.ISOLATION);
 				}
 				break;
 			case CypherParser.READ:
 				{
-				this.state = 1336;
+				this.state = 1391;
 				this.match(CypherParser.READ);
-				this.state = 1337;
+				this.state = 1392;
 				_la = this._input.LA(1);
 				if (!(_la === CypherParser.COMMITTED || _la === CypherParser.UNCOMMITTED)) {
 				this._errHandler.recoverInline(this);
@@ -9370,54 +9929,54 @@ export class CypherParser extends Parser {
 	// @RuleVersion(0)
 	public analyzeGraph(): AnalyzeGraphContext {
 		let _localctx: AnalyzeGraphContext = new AnalyzeGraphContext(this._ctx, this.state);
-		this.enterRule(_localctx, 198, CypherParser.RULE_analyzeGraph);
+		this.enterRule(_localctx, 202, CypherParser.RULE_analyzeGraph);
 		let _la: number;
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 1340;
+			this.state = 1395;
 			this.match(CypherParser.ANALYZE);
-			this.state = 1341;
+			this.state = 1396;
 			this.match(CypherParser.GRAPH);
-			this.state = 1357;
+			this.state = 1412;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			if (_la === CypherParser.ON) {
 				{
-				this.state = 1342;
+				this.state = 1397;
 				this.match(CypherParser.ON);
-				this.state = 1343;
+				this.state = 1398;
 				this.match(CypherParser.LABELS);
-				this.state = 1355;
+				this.state = 1410;
 				this._errHandler.sync(this);
 				switch (this._input.LA(1)) {
 				case CypherParser.STAR:
 					{
-					this.state = 1344;
+					this.state = 1399;
 					this.match(CypherParser.STAR);
 					}
 					break;
 				case CypherParser.COLON:
 					{
-					this.state = 1345;
+					this.state = 1400;
 					this.match(CypherParser.COLON);
-					this.state = 1346;
+					this.state = 1401;
 					this.name();
-					this.state = 1352;
+					this.state = 1407;
 					this._errHandler.sync(this);
 					_la = this._input.LA(1);
 					while (_la === CypherParser.COMMA) {
 						{
 						{
-						this.state = 1347;
+						this.state = 1402;
 						this.match(CypherParser.COMMA);
-						this.state = 1348;
+						this.state = 1403;
 						this.match(CypherParser.COLON);
-						this.state = 1349;
+						this.state = 1404;
 						this.name();
 						}
 						}
-						this.state = 1354;
+						this.state = 1409;
 						this._errHandler.sync(this);
 						_la = this._input.LA(1);
 					}
@@ -9429,14 +9988,14 @@ export class CypherParser extends Parser {
 				}
 			}
 
-			this.state = 1361;
+			this.state = 1416;
 			this._errHandler.sync(this);
 			_la = this._input.LA(1);
 			if (_la === CypherParser.DELETE) {
 				{
-				this.state = 1359;
+				this.state = 1414;
 				this.match(CypherParser.DELETE);
-				this.state = 1360;
+				this.state = 1415;
 				this.match(CypherParser.STATISTICS);
 				}
 			}
@@ -9460,41 +10019,41 @@ export class CypherParser extends Parser {
 	// @RuleVersion(0)
 	public accountCommand(): AccountCommandContext {
 		let _localctx: AccountCommandContext = new AccountCommandContext(this._ctx, this.state);
-		this.enterRule(_localctx, 200, CypherParser.RULE_accountCommand);
+		this.enterRule(_localctx, 204, CypherParser.RULE_accountCommand);
 		let _la: number;
 		try {
-			this.state = 1432;
+			this.state = 1487;
 			this._errHandler.sync(this);
-			switch ( this.interpreter.adaptivePredict(this._input, 193, this._ctx) ) {
+			switch ( this.interpreter.adaptivePredict(this._input, 204, this._ctx) ) {
 			case 1:
 				this.enterOuterAlt(_localctx, 1);
 				{
-				this.state = 1363;
+				this.state = 1418;
 				this.match(CypherParser.CREATE);
-				this.state = 1364;
+				this.state = 1419;
 				this.match(CypherParser.USER);
-				this.state = 1366;
+				this.state = 1421;
 				this._errHandler.sync(this);
-				switch ( this.interpreter.adaptivePredict(this._input, 185, this._ctx) ) {
+				switch ( this.interpreter.adaptivePredict(this._input, 196, this._ctx) ) {
 				case 1:
 					{
-					this.state = 1365;
+					this.state = 1420;
 					this.guard();
 					}
 					break;
 				}
-				this.state = 1368;
+				this.state = 1423;
 				this.accountName();
-				this.state = 1372;
+				this.state = 1427;
 				this._errHandler.sync(this);
 				_la = this._input.LA(1);
 				if (_la === CypherParser.IDENTIFIED) {
 					{
-					this.state = 1369;
+					this.state = 1424;
 					this.match(CypherParser.IDENTIFIED);
-					this.state = 1370;
+					this.state = 1425;
 					this.match(CypherParser.BY);
-					this.state = 1371;
+					this.state = 1426;
 					this.secret();
 					}
 				}
@@ -9505,21 +10064,21 @@ export class CypherParser extends Parser {
 			case 2:
 				this.enterOuterAlt(_localctx, 2);
 				{
-				this.state = 1374;
+				this.state = 1429;
 				this.match(CypherParser.CREATE);
-				this.state = 1375;
+				this.state = 1430;
 				this.match(CypherParser.ROLE);
-				this.state = 1377;
+				this.state = 1432;
 				this._errHandler.sync(this);
-				switch ( this.interpreter.adaptivePredict(this._input, 187, this._ctx) ) {
+				switch ( this.interpreter.adaptivePredict(this._input, 198, this._ctx) ) {
 				case 1:
 					{
-					this.state = 1376;
+					this.state = 1431;
 					this.guard();
 					}
 					break;
 				}
-				this.state = 1379;
+				this.state = 1434;
 				this.accountName();
 				}
 				break;
@@ -9527,9 +10086,9 @@ export class CypherParser extends Parser {
 			case 3:
 				this.enterOuterAlt(_localctx, 3);
 				{
-				this.state = 1380;
+				this.state = 1435;
 				this.match(CypherParser.DROP);
-				this.state = 1381;
+				this.state = 1436;
 				_la = this._input.LA(1);
 				if (!(_la === CypherParser.ROLE || _la === CypherParser.USER)) {
 				this._errHandler.recoverInline(this);
@@ -9541,17 +10100,17 @@ export class CypherParser extends Parser {
 					this._errHandler.reportMatch(this);
 					this.consume();
 				}
-				this.state = 1383;
+				this.state = 1438;
 				this._errHandler.sync(this);
-				switch ( this.interpreter.adaptivePredict(this._input, 188, this._ctx) ) {
+				switch ( this.interpreter.adaptivePredict(this._input, 199, this._ctx) ) {
 				case 1:
 					{
-					this.state = 1382;
+					this.state = 1437;
 					this.guard();
 					}
 					break;
 				}
-				this.state = 1385;
+				this.state = 1440;
 				this.accountName();
 				}
 				break;
@@ -9559,34 +10118,34 @@ export class CypherParser extends Parser {
 			case 4:
 				this.enterOuterAlt(_localctx, 4);
 				{
-				this.state = 1386;
+				this.state = 1441;
 				this.match(CypherParser.SET);
-				this.state = 1387;
+				this.state = 1442;
 				this.match(CypherParser.PASSWORD);
-				this.state = 1398;
+				this.state = 1453;
 				this._errHandler.sync(this);
 				switch (this._input.LA(1)) {
 				case CypherParser.FOR:
 					{
-					this.state = 1388;
+					this.state = 1443;
 					this.match(CypherParser.FOR);
-					this.state = 1389;
+					this.state = 1444;
 					this.accountName();
-					this.state = 1390;
+					this.state = 1445;
 					this.match(CypherParser.TO);
-					this.state = 1391;
+					this.state = 1446;
 					this.secret();
 					}
 					break;
 				case CypherParser.TO:
 					{
-					this.state = 1393;
+					this.state = 1448;
 					this.match(CypherParser.TO);
-					this.state = 1394;
+					this.state = 1449;
 					this.secret();
-					this.state = 1395;
+					this.state = 1450;
 					this.match(CypherParser.REPLACE);
-					this.state = 1396;
+					this.state = 1451;
 					this.secret();
 					}
 					break;
@@ -9599,9 +10158,9 @@ export class CypherParser extends Parser {
 			case 5:
 				this.enterOuterAlt(_localctx, 5);
 				{
-				this.state = 1400;
+				this.state = 1455;
 				this.match(CypherParser.SET);
-				this.state = 1401;
+				this.state = 1456;
 				_la = this._input.LA(1);
 				if (!(_la === CypherParser.ROLE || _la === CypherParser.ROLES)) {
 				this._errHandler.recoverInline(this);
@@ -9613,27 +10172,27 @@ export class CypherParser extends Parser {
 					this._errHandler.reportMatch(this);
 					this.consume();
 				}
-				this.state = 1402;
+				this.state = 1457;
 				this.match(CypherParser.FOR);
-				this.state = 1403;
+				this.state = 1458;
 				this.accountName();
-				this.state = 1404;
+				this.state = 1459;
 				this.match(CypherParser.TO);
-				this.state = 1405;
+				this.state = 1460;
 				this.accountName();
-				this.state = 1410;
+				this.state = 1465;
 				this._errHandler.sync(this);
 				_la = this._input.LA(1);
 				while (_la === CypherParser.COMMA) {
 					{
 					{
-					this.state = 1406;
+					this.state = 1461;
 					this.match(CypherParser.COMMA);
-					this.state = 1407;
+					this.state = 1462;
 					this.accountName();
 					}
 					}
-					this.state = 1412;
+					this.state = 1467;
 					this._errHandler.sync(this);
 					_la = this._input.LA(1);
 				}
@@ -9643,9 +10202,9 @@ export class CypherParser extends Parser {
 			case 6:
 				this.enterOuterAlt(_localctx, 6);
 				{
-				this.state = 1413;
+				this.state = 1468;
 				this.match(CypherParser.CLEAR);
-				this.state = 1414;
+				this.state = 1469;
 				_la = this._input.LA(1);
 				if (!(_la === CypherParser.ROLE || _la === CypherParser.ROLES)) {
 				this._errHandler.recoverInline(this);
@@ -9657,9 +10216,9 @@ export class CypherParser extends Parser {
 					this._errHandler.reportMatch(this);
 					this.consume();
 				}
-				this.state = 1415;
+				this.state = 1470;
 				this.match(CypherParser.FOR);
-				this.state = 1416;
+				this.state = 1471;
 				this.accountName();
 				}
 				break;
@@ -9667,13 +10226,13 @@ export class CypherParser extends Parser {
 			case 7:
 				this.enterOuterAlt(_localctx, 7);
 				{
-				this.state = 1425;
+				this.state = 1480;
 				this._errHandler.sync(this);
 				switch (this._input.LA(1)) {
 				case CypherParser.DENY:
 				case CypherParser.GRANT:
 					{
-					this.state = 1417;
+					this.state = 1472;
 					_la = this._input.LA(1);
 					if (!(_la === CypherParser.DENY || _la === CypherParser.GRANT)) {
 					this._errHandler.recoverInline(this);
@@ -9685,31 +10244,31 @@ export class CypherParser extends Parser {
 						this._errHandler.reportMatch(this);
 						this.consume();
 					}
-					this.state = 1418;
+					this.state = 1473;
 					this.privileges();
-					this.state = 1419;
+					this.state = 1474;
 					this.match(CypherParser.TO);
 					}
 					break;
 				case CypherParser.REVOKE:
 					{
-					this.state = 1421;
+					this.state = 1476;
 					this.match(CypherParser.REVOKE);
-					this.state = 1422;
+					this.state = 1477;
 					this.privileges();
-					this.state = 1423;
+					this.state = 1478;
 					this.match(CypherParser.FROM);
 					}
 					break;
 				default:
 					throw new NoViableAltException(this);
 				}
-				this.state = 1428;
+				this.state = 1483;
 				this._errHandler.sync(this);
-				switch ( this.interpreter.adaptivePredict(this._input, 192, this._ctx) ) {
+				switch ( this.interpreter.adaptivePredict(this._input, 203, this._ctx) ) {
 				case 1:
 					{
-					this.state = 1427;
+					this.state = 1482;
 					_la = this._input.LA(1);
 					if (!(_la === CypherParser.ROLE || _la === CypherParser.USER)) {
 					this._errHandler.recoverInline(this);
@@ -9724,7 +10283,7 @@ export class CypherParser extends Parser {
 					}
 					break;
 				}
-				this.state = 1430;
+				this.state = 1485;
 				this.accountName();
 				}
 				break;
@@ -9747,9 +10306,9 @@ export class CypherParser extends Parser {
 	// @RuleVersion(0)
 	public accountName(): AccountNameContext {
 		let _localctx: AccountNameContext = new AccountNameContext(this._ctx, this.state);
-		this.enterRule(_localctx, 202, CypherParser.RULE_accountName);
+		this.enterRule(_localctx, 206, CypherParser.RULE_accountName);
 		try {
-			this.state = 1437;
+			this.state = 1492;
 			this._errHandler.sync(this);
 			switch (this._input.LA(1)) {
 			case CypherParser.NAME:
@@ -9904,21 +10463,21 @@ export class CypherParser extends Parser {
 			case CypherParser.ZONED:
 				this.enterOuterAlt(_localctx, 1);
 				{
-				this.state = 1434;
+				this.state = 1489;
 				this.name();
 				}
 				break;
 			case CypherParser.STRING_LITERAL:
 				this.enterOuterAlt(_localctx, 2);
 				{
-				this.state = 1435;
+				this.state = 1490;
 				this.match(CypherParser.STRING_LITERAL);
 				}
 				break;
 			case CypherParser.PARAMETER_NAME:
 				this.enterOuterAlt(_localctx, 3);
 				{
-				this.state = 1436;
+				this.state = 1491;
 				this.match(CypherParser.PARAMETER_NAME);
 				}
 				break;
@@ -9943,12 +10502,12 @@ export class CypherParser extends Parser {
 	// @RuleVersion(0)
 	public secret(): SecretContext {
 		let _localctx: SecretContext = new SecretContext(this._ctx, this.state);
-		this.enterRule(_localctx, 204, CypherParser.RULE_secret);
+		this.enterRule(_localctx, 208, CypherParser.RULE_secret);
 		let _la: number;
 		try {
 			this.enterOuterAlt(_localctx, 1);
 			{
-			this.state = 1439;
+			this.state = 1494;
 			_la = this._input.LA(1);
 			if (!(_la === CypherParser.PARAMETER_NAME || _la === CypherParser.STRING_LITERAL || _la === CypherParser.NULL)) {
 			this._errHandler.recoverInline(this);
@@ -9979,18 +10538,18 @@ export class CypherParser extends Parser {
 	// @RuleVersion(0)
 	public privileges(): PrivilegesContext {
 		let _localctx: PrivilegesContext = new PrivilegesContext(this._ctx, this.state);
-		this.enterRule(_localctx, 206, CypherParser.RULE_privileges);
+		this.enterRule(_localctx, 210, CypherParser.RULE_privileges);
 		let _la: number;
 		try {
-			this.state = 1451;
+			this.state = 1506;
 			this._errHandler.sync(this);
-			switch ( this.interpreter.adaptivePredict(this._input, 196, this._ctx) ) {
+			switch ( this.interpreter.adaptivePredict(this._input, 207, this._ctx) ) {
 			case 1:
 				this.enterOuterAlt(_localctx, 1);
 				{
-				this.state = 1441;
+				this.state = 1496;
 				this.match(CypherParser.ALL);
-				this.state = 1442;
+				this.state = 1497;
 				this.match(CypherParser.PRIVILEGES);
 				}
 				break;
@@ -9998,21 +10557,21 @@ export class CypherParser extends Parser {
 			case 2:
 				this.enterOuterAlt(_localctx, 2);
 				{
-				this.state = 1443;
+				this.state = 1498;
 				this.name();
-				this.state = 1448;
+				this.state = 1503;
 				this._errHandler.sync(this);
 				_la = this._input.LA(1);
 				while (_la === CypherParser.COMMA) {
 					{
 					{
-					this.state = 1444;
+					this.state = 1499;
 					this.match(CypherParser.COMMA);
-					this.state = 1445;
+					this.state = 1500;
 					this.name();
 					}
 					}
-					this.state = 1450;
+					this.state = 1505;
 					this._errHandler.sync(this);
 					_la = this._input.LA(1);
 				}
@@ -10076,7 +10635,7 @@ export class CypherParser extends Parser {
 
 	private static readonly _serializedATNSegments: number = 3;
 	private static readonly _serializedATNSegment0: string =
-		"\x03\uC91D\uCABA\u058D\uAFBA\u4F53\u0607\uEA8B\uC241\x03\xC1\u05B0\x04" +
+		"\x03\uC91D\uCABA\u058D\uAFBA\u4F53\u0607\uEA8B\uC241\x03\xC6\u05E7\x04" +
 		"\x02\t\x02\x04\x03\t\x03\x04\x04\t\x04\x04\x05\t\x05\x04\x06\t\x06\x04" +
 		"\x07\t\x07\x04\b\t\b\x04\t\t\t\x04\n\t\n\x04\v\t\v\x04\f\t\f\x04\r\t\r" +
 		"\x04\x0E\t\x0E\x04\x0F\t\x0F\x04\x10\t\x10\x04\x11\t\x11\x04\x12\t\x12" +
@@ -10091,758 +10650,790 @@ export class CypherParser extends Parser {
 		"O\tO\x04P\tP\x04Q\tQ\x04R\tR\x04S\tS\x04T\tT\x04U\tU\x04V\tV\x04W\tW\x04" +
 		"X\tX\x04Y\tY\x04Z\tZ\x04[\t[\x04\\\t\\\x04]\t]\x04^\t^\x04_\t_\x04`\t" +
 		"`\x04a\ta\x04b\tb\x04c\tc\x04d\td\x04e\te\x04f\tf\x04g\tg\x04h\th\x04" +
-		"i\ti\x03\x02\x03\x02\x05\x02\xD5\n\x02\x03\x02\x05\x02\xD8\n\x02\x03\x02" +
-		"\x03\x02\x03\x03\x05\x03\xDD\n\x03\x03\x03\x07\x03\xE0\n\x03\f\x03\x0E" +
-		"\x03\xE3\v\x03\x03\x03\x03\x03\x03\x03\x05\x03\xE8\n\x03\x03\x04\x03\x04" +
-		"\x03\x04\x03\x04\x03\x04\x05\x04\xEF\n\x04\x07\x04\xF1\n\x04\f\x04\x0E" +
-		"\x04\xF4\v\x04\x03\x05\x03\x05\x03\x05\x03\x05\x03\x05\x03\x05\x03\x05" +
-		"\x03\x05\x05\x05\xFE\n\x05\x03\x06\x03\x06\x03\x06\x05\x06\u0103\n\x06" +
-		"\x03\x07\x03\x07\x03\x07\x03\x07\x07\x07\u0109\n\x07\f\x07\x0E\x07\u010C" +
-		"\v\x07\x03\x07\x03\x07\x03\b\x03\b\x03\b\x03\b\x03\b\x05\b\u0115\n\b\x03" +
-		"\t\x03\t\x03\t\x03\t\x07\t\u011B\n\t\f\t\x0E\t\u011E\v\t\x03\n\x03\n\x05" +
-		"\n\u0122\n\n\x03\v\x06\v\u0125\n\v\r\v\x0E\v\u0126\x03\f\x03\f\x03\f\x03" +
-		"\f\x03\f\x03\f\x03\f\x03\f\x03\f\x03\f\x03\f\x03\f\x05\f\u0135\n\f\x03" +
-		"\r\x05\r\u0138\n\r\x03\r\x03\r\x03\r\x07\r\u013D\n\r\f\r\x0E\r\u0140\v" +
-		"\r\x03\r\x05\r\u0143\n\r\x03\x0E\x03\x0E\x05\x0E\u0147\n\x0E\x03\x0E\x03" +
-		"\x0E\x05\x0E\u014B\n\x0E\x03\x0E\x05\x0E\u014E\n\x0E\x03\x0E\x03\x0E\x03" +
-		"\x0F\x03\x0F\x03\x0F\x03\x10\x03\x10\x03\x10\x03\x10\x03\x10\x03\x11\x03" +
-		"\x11\x03\x11\x03\x11\x05\x11\u015E\n\x11\x03\x11\x05\x11\u0161\n\x11\x03" +
-		"\x11\x03\x11\x03\x11\x03\x11\x05\x11\u0167\n\x11\x03\x11\x03\x11\x05\x11" +
-		"\u016B\n\x11\x03\x11\x03\x11\x05\x11\u016F\n\x11\x03\x11\x03\x11\x05\x11" +
-		"\u0173\n\x11\x03\x11\x03\x11\x05\x11\u0177\n\x11\x03\x11\x03\x11\x03\x11" +
-		"\x03\x11\x05\x11\u017D\n\x11\x03\x12\x03\x12\x03\x12\x05\x12\u0182\n\x12" +
-		"\x03\x13\x03\x13\x03\x13\x03\x14\x05\x14\u0188\n\x14\x03\x14\x03\x14\x05" +
-		"\x14\u018C\n\x14\x03\x14\x03\x14\x07\x14\u0190\n\x14\f\x14\x0E\x14\u0193" +
-		"\v\x14\x03\x14\x05\x14\u0196\n\x14\x03\x14\x05\x14\u0199\n\x14\x03\x14" +
-		"\x05\x14\u019C\n\x14\x03\x15\x03\x15\x03\x15\x05\x15\u01A1\n\x15\x03\x16" +
-		"\x03\x16\x03\x16\x03\x16\x03\x16\x07\x16\u01A8\n\x16\f\x16\x0E\x16\u01AB" +
-		"\v\x16\x03\x17\x03\x17\x05\x17\u01AF\n\x17\x03\x18\x03\x18\x03\x18\x03" +
-		"\x19\x03\x19\x03\x19\x03\x1A\x03\x1A\x03\x1A\x03\x1B\x03\x1B\x03\x1B\x07" +
-		"\x1B\u01BD\n\x1B\f\x1B\x0E\x1B\u01C0\v\x1B\x03\x1C\x03\x1C\x03\x1C\x03" +
-		"\x1C\x03\x1D\x03\x1D\x03\x1D\x03\x1D\x07\x1D\u01CA\n\x1D\f\x1D\x0E\x1D" +
-		"\u01CD\v\x1D\x03\x1E\x03\x1E\x03\x1E\x05\x1E\u01D2\n\x1E\x03\x1F\x03\x1F" +
-		"\x03\x1F\x03\x1F\x07\x1F\u01D8\n\x1F\f\x1F\x0E\x1F\u01DB\v\x1F\x03 \x05" +
-		" \u01DE\n \x03 \x03 \x03 \x03 \x07 \u01E4\n \f \x0E \u01E7\v \x03!\x03" +
-		"!\x03!\x03!\x03!\x03!\x03!\x03!\x03!\x03\"\x05\"\u01F3\n\"\x03\"\x03\"" +
-		"\x03\"\x05\"\u01F8\n\"\x03#\x03#\x05#\u01FC\n#\x03#\x03#\x05#\u0200\n" +
-		"#\x03#\x03#\x05#\u0204\n#\x05#\u0206\n#\x03$\x03$\x03$\x03$\x07$\u020C" +
-		"\n$\f$\x0E$\u020F\v$\x05$\u0211\n$\x03$\x03$\x03%\x03%\x03%\x03%\x03%" +
-		"\x07%\u021A\n%\f%\x0E%\u021D\v%\x05%\u021F\n%\x03&\x03&\x03&\x05&\u0224" +
-		"\n&\x03\'\x05\'\u0227\n\'\x03\'\x03\'\x03\'\x03\'\x05\'\u022D\n\'\x03" +
-		"(\x03(\x03(\x03(\x03(\x07(\u0234\n(\f(\x0E(\u0237\v(\x05(\u0239\n(\x03" +
-		"(\x03(\x03)\x03)\x03)\x03)\x03)\x03)\x05)\u0243\n)\x03*\x03*\x03*\x07" +
-		"*\u0248\n*\f*\x0E*\u024B\v*\x03+\x03+\x03+\x05+\u0250\n+\x03+\x05+\u0253" +
-		"\n+\x03+\x03+\x03+\x03+\x03+\x03+\x05+\u025B\n+\x03,\x03,\x03,\x03,\x05" +
-		",\u0261\n,\x03,\x05,\u0264\n,\x03-\x03-\x03-\x03-\x07-\u026A\n-\f-\x0E" +
-		"-\u026D\v-\x03-\x03-\x03-\x03-\x05-\u0273\n-\x03.\x03.\x03.\x03.\x03/" +
-		"\x03/\x03/\x06/\u027C\n/\r/\x0E/\u027D\x03/\x03/\x030\x030\x030\x030\x03" +
-		"1\x031\x031\x031\x032\x052\u028B\n2\x032\x052\u028E\n2\x032\x052\u0291" +
-		"\n2\x032\x052\u0294\n2\x033\x033\x053\u0298\n3\x034\x054\u029B\n4\x03" +
-		"4\x034\x054\u029F\n4\x034\x034\x054\u02A3\n4\x034\x054\u02A6\n4\x035\x03" +
-		"5\x055\u02AA\n5\x035\x055\u02AD\n5\x035\x035\x055\u02B1\n5\x035\x055\u02B4" +
-		"\n5\x035\x035\x036\x036\x056\u02BA\n6\x036\x056\u02BD\n6\x036\x036\x05" +
-		"6\u02C1\n6\x056\u02C3\n6\x036\x036\x036\x056\u02C8\n6\x036\x076\u02CB" +
-		"\n6\f6\x0E6\u02CE\v6\x037\x037\x037\x037\x037\x037\x037\x057\u02D7\n7" +
-		"\x037\x037\x077\u02DB\n7\f7\x0E7\u02DE\v7\x057\u02E0\n7\x038\x038\x03" +
-		"8\x038\x068\u02E6\n8\r8\x0E8\u02E7\x038\x038\x038\x038\x039\x039\x039" +
-		"\x03:\x03:\x03:\x03:\x03:\x03:\x05:\u02F7\n:\x05:\u02F9\n:\x03:\x03:\x05" +
-		":\u02FD\n:\x05:\u02FF\n:\x03:\x05:\u0302\n:\x03;\x03;\x03<\x03<\x06<\u0308" +
-		"\n<\r<\x0E<\u0309\x03=\x03=\x03=\x05=\u030F\n=\x03=\x05=\u0312\n=\x03" +
-		"=\x07=\u0315\n=\f=\x0E=\u0318\v=\x03>\x03>\x05>\u031C\n>\x03>\x03>\x07" +
-		">\u0320\n>\f>\x0E>\u0323\v>\x03>\x03>\x03>\x03>\x03>\x03>\x03>\x03>\x03" +
-		">\x03>\x03>\x03>\x05>\u0331\n>\x03?\x03?\x03?\x03?\x03?\x03?\x05?\u0339" +
-		"\n?\x03?\x03?\x03?\x03?\x03?\x03?\x03?\x03?\x03?\x03?\x03?\x03?\x03?\x03" +
-		"?\x03?\x03?\x03?\x05?\u034C\n?\x03?\x03?\x03?\x03?\x03?\x03?\x03?\x03" +
-		"?\x03?\x03?\x03?\x03?\x03?\x03?\x03?\x03?\x05?\u035E\n?\x03?\x03?\x03" +
-		"?\x05?\u0363\n?\x07?\u0365\n?\f?\x0E?\u0368\v?\x03@\x03@\x03@\x03@\x03" +
-		"@\x03@\x03@\x03@\x03@\x03@\x03@\x03@\x03@\x03@\x05@\u0378\n@\x05@\u037A" +
-		"\n@\x03@\x07@\u037D\n@\f@\x0E@\u0380\v@\x03@\x05@\u0383\n@\x03A\x03A\x03" +
-		"A\x03A\x03A\x03A\x05A\u038B\nA\x05A\u038D\nA\x03A\x03A\x05A\u0391\nA\x05" +
-		"A\u0393\nA\x03A\x03A\x03A\x03A\x05A\u0399\nA\x03A\x03A\x03A\x07A\u039E" +
-		"\nA\fA\x0EA\u03A1\vA\x05A\u03A3\nA\x03A\x05A\u03A6\nA\x03B\x03B\x03B\x03" +
-		"B\x03B\x03B\x03B\x03B\x03B\x07B\u03B1\nB\fB\x0EB\u03B4\vB\x05B\u03B6\n" +
-		"B\x03B\x03B\x03C\x03C\x03C\x03C\x07C\u03BE\nC\fC\x0EC\u03C1\vC\x05C\u03C3" +
-		"\nC\x03C\x03C\x03D\x03D\x03D\x05D\u03CA\nD\x03D\x03D\x03D\x05D\u03CF\n" +
-		"D\x05D\u03D1\nD\x03E\x03E\x03E\x03E\x06E\u03D7\nE\rE\x0EE\u03D8\x03E\x05" +
-		"E\u03DC\nE\x03E\x05E\u03DF\nE\x05E\u03E1\nE\x05E\u03E3\nE\x03E\x03E\x03" +
-		"F\x03F\x03F\x03G\x03G\x03G\x03G\x03G\x03G\x05G\u03F0\nG\x03G\x05G\u03F3" +
-		"\nG\x03G\x03G\x03H\x03H\x03H\x03H\x03H\x03H\x03H\x03H\x03H\x03H\x03H\x03" +
-		"H\x03I\x03I\x03I\x03I\x03I\x05I\u0408\nI\x05I\u040A\nI\x03I\x03I\x03J" +
-		"\x03J\x05J\u0410\nJ\x03J\x06J\u0413\nJ\rJ\x0EJ\u0414\x03J\x03J\x05J\u0419" +
-		"\nJ\x03J\x03J\x03K\x03K\x03K\x03K\x07K\u0421\nK\fK\x0EK\u0424\vK\x03K" +
-		"\x03K\x03K\x03L\x03L\x03L\x03L\x03L\x03L\x03L\x03L\x03L\x03L\x03L\x03" +
-		"L\x05L\u0435\nL\x03L\x03L\x03L\x05L\u043A\nL\x03M\x03M\x03M\x07M\u043F" +
-		"\nM\fM\x0EM\u0442\vM\x03N\x03N\x05N\u0446\nN\x03O\x03O\x03O\x03O\x03O" +
-		"\x03O\x03O\x03O\x03O\x03O\x05O\u0452\nO\x03P\x03P\x03Q\x03Q\x03Q\x03Q" +
-		"\x03Q\x03Q\x03Q\x03Q\x03Q\x03Q\x03Q\x03Q\x03Q\x05Q\u0463\nQ\x03R\x03R" +
-		"\x05R\u0467\nR\x03R\x05R\u046A\nR\x03R\x03R\x05R\u046E\nR\x03R\x05R\u0471" +
-		"\nR\x03R\x03R\x05R\u0475\nR\x03R\x03R\x03R\x05R\u047A\nR\x03S\x03S\x03" +
-		"S\x05S\u047F\nS\x03S\x05S\u0482\nS\x03T\x03T\x03T\x03T\x03T\x03U\x03U" +
-		"\x03U\x03U\x07U\u048D\nU\fU\x0EU\u0490\vU\x05U\u0492\nU\x03U\x03U\x03" +
-		"V\x03V\x05V\u0498\nV\x03V\x03V\x03V\x03W\x03W\x03W\x05W\u04A0\nW\x03W" +
-		"\x05W\u04A3\nW\x03W\x05W\u04A6\nW\x03X\x03X\x03X\x03X\x03X\x03X\x03X\x03" +
-		"X\x03X\x03X\x03X\x03X\x05X\u04B4\nX\x05X\u04B6\nX\x03Y\x03Y\x05Y\u04BA" +
-		"\nY\x03Y\x03Y\x03Z\x03Z\x03Z\x03Z\x03Z\x03Z\x03Z\x03Z\x03Z\x05Z\u04C7" +
-		"\nZ\x03Z\x03Z\x03Z\x03Z\x03Z\x03Z\x03Z\x03Z\x05Z\u04D1\nZ\x03Z\x03Z\x03" +
-		"Z\x05Z\u04D6\nZ\x03[\x03[\x03[\x07[\u04DB\n[\f[\x0E[\u04DE\v[\x03[\x03" +
-		"[\x03[\x03[\x07[\u04E4\n[\f[\x0E[\u04E7\v[\x03[\x03[\x05[\u04EB\n[\x03" +
-		"\\\x03\\\x06\\\u04EF\n\\\r\\\x0E\\\u04F0\x03\\\x05\\\u04F4\n\\\x03]\x03" +
-		"]\x03]\x03]\x03]\x03]\x03]\x03]\x03]\x03]\x03]\x03]\x03]\x03]\x03]\x03" +
-		"]\x03]\x05]\u0507\n]\x03^\x03^\x03^\x03^\x03^\x03^\x03^\x03_\x03_\x05" +
-		"_\u0512\n_\x03_\x03_\x03_\x03_\x03_\x03`\x03`\x05`\u051B\n`\x03`\x03`" +
-		"\x03`\x03a\x03a\x03a\x03a\x03a\x07a\u0525\na\fa\x0Ea\u0528\va\x03b\x03" +
-		"b\x03b\x03b\x05b\u052E\nb\x03c\x03c\x03c\x03c\x03d\x03d\x03d\x03d\x03" +
-		"d\x03d\x03d\x03d\x03d\x05d\u053D\nd\x03e\x03e\x03e\x03e\x03e\x03e\x03" +
-		"e\x03e\x03e\x03e\x07e\u0549\ne\fe\x0Ee\u054C\ve\x05e\u054E\ne\x05e\u0550" +
-		"\ne\x03e\x03e\x05e\u0554\ne\x03f\x03f\x03f\x05f\u0559\nf\x03f\x03f\x03" +
-		"f\x03f\x05f\u055F\nf\x03f\x03f\x03f\x05f\u0564\nf\x03f\x03f\x03f\x03f" +
-		"\x05f\u056A\nf\x03f\x03f\x03f\x03f\x03f\x03f\x03f\x03f\x03f\x03f\x03f" +
-		"\x03f\x03f\x05f\u0579\nf\x03f\x03f\x03f\x03f\x03f\x03f\x03f\x03f\x07f" +
-		"\u0583\nf\ff\x0Ef\u0586\vf\x03f\x03f\x03f\x03f\x03f\x03f\x03f\x03f\x03" +
-		"f\x03f\x03f\x03f\x05f\u0594\nf\x03f\x05f\u0597\nf\x03f\x03f\x05f\u059B" +
-		"\nf\x03g\x03g\x03g\x05g\u05A0\ng\x03h\x03h\x03i\x03i\x03i\x03i\x03i\x07" +
-		"i\u05A9\ni\fi\x0Ei\u05AC\vi\x05i\u05AE\ni\x03i\x02\x02\x03|j\x02\x02\x04" +
-		"\x02\x06\x02\b\x02\n\x02\f\x02\x0E\x02\x10\x02\x12\x02\x14\x02\x16\x02" +
-		"\x18\x02\x1A\x02\x1C\x02\x1E\x02 \x02\"\x02$\x02&\x02(\x02*\x02,\x02." +
-		"\x020\x022\x024\x026\x028\x02:\x02<\x02>\x02@\x02B\x02D\x02F\x02H\x02" +
-		"J\x02L\x02N\x02P\x02R\x02T\x02V\x02X\x02Z\x02\\\x02^\x02`\x02b\x02d\x02" +
-		"f\x02h\x02j\x02l\x02n\x02p\x02r\x02t\x02v\x02x\x02z\x02|\x02~\x02\x80" +
-		"\x02\x82\x02\x84\x02\x86\x02\x88\x02\x8A\x02\x8C\x02\x8E\x02\x90\x02\x92" +
-		"\x02\x94\x02\x96\x02\x98\x02\x9A\x02\x9C\x02\x9E\x02\xA0\x02\xA2\x02\xA4" +
-		"\x02\xA6\x02\xA8\x02\xAA\x02\xAC\x02\xAE\x02\xB0\x02\xB2\x02\xB4\x02\xB6" +
-		"\x02\xB8\x02\xBA\x02\xBC\x02\xBE\x02\xC0\x02\xC2\x02\xC4\x02\xC6\x02\xC8" +
-		"\x02\xCA\x02\xCC\x02\xCE\x02\xD0\x02\x02\'\x04\x02\\\\\x93\x93\x04\x02" +
-		"tt}}\x04\x02..55\x04\x02\x82\x82\xBD\xBD\x04\x02<=QR\x04\x02\x85\x85\xA9" +
-		"\xA9\x04\x02JJ||\x03\x02!\"\x03\x02\xA0\xA1\x04\x0277\xA7\xA7\x04\x02" +
-		"55::\x03\x02\x8E\x8F\x04\x02\b\b\x0E\x0E\x06\x0266@@uu\xBE\xBE\x04\x02" +
-		"\x04\x04\x06\x06\x03\x02\x1B\x1C\x03\x02\x1D\x1F\x03\x02\"(\x04\x02\x17" +
-		"\x17\xB3\xB3\x05\x02\x04\x07//12\x04\x02zz\xC1\xC1\x03\x025\xC1\x04\x02" +
-		"JJUU\x04\x02WW\x96\x96\x04\x02^^\x86\x86\x04\x02>>\x9B\x9B\x03\x02\x04" +
-		"\x05\x04\x02HHnn\x04\x02{{\xB8\xB8\x03\x02\xB1\xB2\x04\x02op\x87\x87\x05" +
-		"\x02cc\x81\x81\xA3\xA3\x04\x02EE\xB4\xB4\x04\x02\x9E\x9E\xBB\xBB\x03\x02" +
-		"\x9E\x9F\x04\x02PPdd\x04\x02\x04\x0511\x02\u065A\x02\xD4\x03\x02\x02\x02" +
-		"\x04\xDC\x03\x02\x02\x02\x06\xE9\x03\x02\x02\x02\b\xFD\x03\x02\x02\x02" +
-		"\n\xFF\x03\x02\x02\x02\f\u0104\x03\x02\x02\x02\x0E\u010F\x03\x02\x02\x02" +
-		"\x10\u0116\x03\x02\x02\x02\x12\u011F\x03\x02\x02\x02\x14\u0124\x03\x02" +
-		"\x02\x02\x16\u0134\x03\x02\x02\x02\x18\u0137\x03\x02\x02\x02\x1A\u0144" +
-		"\x03\x02\x02\x02\x1C\u0151\x03\x02\x02\x02\x1E\u0154\x03\x02\x02\x02 " +
-		"\u0159\x03\x02\x02\x02\"\u017E\x03\x02\x02\x02$\u0183\x03\x02\x02\x02" +
-		"&\u0187\x03\x02\x02\x02(\u019D\x03\x02\x02\x02*\u01A2\x03\x02\x02\x02" +
-		",\u01AC\x03\x02\x02\x02.\u01B0\x03\x02\x02\x020\u01B3\x03\x02\x02\x02" +
-		"2\u01B6\x03\x02\x02\x024\u01B9\x03\x02\x02\x026\u01C1\x03\x02\x02\x02" +
-		"8\u01C5\x03\x02\x02\x02:\u01CE\x03\x02\x02\x02<\u01D3\x03\x02\x02\x02" +
-		">\u01DD\x03\x02\x02\x02@\u01E8\x03\x02\x02\x02B\u01F2\x03\x02\x02\x02" +
-		"D\u01F9\x03\x02\x02\x02F\u0207\x03\x02\x02\x02H\u0214\x03\x02\x02\x02" +
-		"J\u0220\x03\x02\x02\x02L\u0226\x03\x02\x02\x02N\u022E\x03\x02\x02\x02" +
-		"P\u023C\x03\x02\x02\x02R\u0244\x03\x02\x02\x02T\u024F\x03\x02\x02\x02" +
-		"V\u0260\x03\x02\x02\x02X\u0272\x03\x02\x02\x02Z\u0274\x03\x02\x02\x02" +
-		"\\\u027B\x03\x02\x02\x02^\u0281\x03\x02\x02\x02`\u0285\x03\x02\x02\x02" +
-		"b\u028A\x03\x02\x02\x02d\u0297\x03\x02\x02\x02f\u029A\x03\x02\x02\x02" +
-		"h\u02A7\x03\x02\x02\x02j\u02B7\x03\x02\x02\x02l\u02DF\x03\x02\x02\x02" +
-		"n\u02E1\x03\x02\x02\x02p\u02ED\x03\x02\x02\x02r\u0301\x03\x02\x02\x02" +
-		"t\u0303\x03\x02\x02\x02v\u0307\x03\x02\x02\x02x\u030B\x03\x02\x02\x02" +
-		"z\u0330\x03\x02\x02\x02|\u0338\x03\x02\x02\x02~\u0379\x03\x02\x02\x02" +
-		"\x80\u03A5\x03\x02\x02\x02\x82\u03A7\x03\x02\x02\x02\x84\u03B9\x03\x02" +
-		"\x02\x02\x86\u03D0\x03\x02\x02\x02\x88\u03D2\x03\x02\x02\x02\x8A\u03E6" +
-		"\x03\x02\x02\x02\x8C\u03E9\x03\x02\x02\x02\x8E\u03F6\x03\x02\x02\x02\x90" +
-		"\u0402\x03\x02\x02\x02\x92\u040D\x03\x02\x02\x02\x94\u041C\x03\x02\x02" +
-		"\x02\x96\u0434\x03\x02\x02\x02\x98\u043B\x03\x02\x02\x02\x9A\u0445\x03" +
-		"\x02\x02\x02\x9C\u0451\x03\x02\x02\x02\x9E\u0453\x03\x02\x02\x02\xA0\u0462" +
-		"\x03\x02\x02\x02\xA2\u0464\x03\x02\x02\x02\xA4\u047B\x03\x02\x02\x02\xA6" +
-		"\u0483\x03\x02\x02\x02\xA8\u0488\x03\x02\x02\x02\xAA\u0497\x03\x02\x02" +
-		"\x02\xAC\u049C\x03\x02\x02\x02\xAE\u04A7\x03\x02\x02\x02\xB0\u04B7\x03" +
-		"\x02\x02\x02\xB2\u04D5\x03\x02\x02\x02\xB4\u04EA\x03\x02\x02\x02\xB6\u04EC" +
-		"\x03\x02\x02\x02\xB8\u0506\x03\x02\x02\x02\xBA\u0508\x03\x02\x02\x02\xBC" +
-		"\u050F\x03\x02\x02\x02\xBE\u0518\x03\x02\x02\x02\xC0\u051F\x03\x02\x02" +
-		"\x02\xC2\u0529\x03\x02\x02\x02\xC4\u052F\x03\x02\x02\x02\xC6\u0533\x03" +
-		"\x02\x02\x02\xC8\u053E\x03\x02\x02\x02\xCA\u059A\x03\x02\x02\x02\xCC\u059F" +
-		"\x03\x02\x02\x02\xCE\u05A1\x03\x02\x02\x02\xD0\u05AD\x03\x02\x02\x02\xD2" +
-		"\xD5\x05\xA0Q\x02\xD3\xD5\x05\x04\x03\x02\xD4\xD2\x03\x02\x02\x02\xD4" +
-		"\xD3\x03\x02\x02\x02\xD5\xD7\x03\x02\x02\x02\xD6\xD8\x07\x15\x02\x02\xD7" +
-		"\xD6\x03\x02\x02\x02\xD7\xD8\x03\x02\x02\x02\xD8\xD9\x03\x02\x02\x02\xD9" +
-		"\xDA\x07\x02\x02\x03\xDA\x03\x03\x02\x02\x02\xDB\xDD\t\x02\x02\x02\xDC" +
-		"\xDB\x03\x02\x02\x02\xDC\xDD\x03\x02\x02\x02\xDD\xE1\x03\x02\x02\x02\xDE" +
-		"\xE0\x05\x06\x04\x02\xDF\xDE\x03\x02\x02\x02\xE0\xE3\x03\x02\x02\x02\xE1" +
-		"\xDF\x03\x02\x02\x02\xE1\xE2\x03\x02\x02\x02\xE2\xE4\x03\x02\x02\x02\xE3" +
-		"\xE1\x03\x02\x02\x02\xE4\xE7\x05\x10\t\x02\xE5\xE6\x07\x94\x02\x02\xE6" +
-		"\xE8\x05\x0E\b\x02\xE7\xE5\x03\x02\x02\x02\xE7\xE8\x03\x02\x02\x02\xE8" +
-		"\x05\x03\x02\x02\x02\xE9\xEA\x07\xBC\x02\x02\xEA\xF2\x05\b\x05\x02\xEB" +
-		"\xEE\x07\x14\x02\x02\xEC\xEF\x05\b\x05\x02\xED\xEF\x05\n\x06\x02\xEE\xEC" +
-		"\x03\x02\x02\x02\xEE\xED\x03\x02\x02\x02\xEF\xF1\x03\x02\x02\x02\xF0\xEB" +
-		"\x03\x02\x02\x02\xF1\xF4\x03\x02\x02\x02\xF2\xF0\x03\x02\x02\x02\xF2\xF3" +
-		"\x03\x02\x02\x02\xF3\x07\x03\x02\x02\x02\xF4\xF2\x03\x02\x02\x02\xF5\xF6" +
-		"\x07m\x02\x02\xF6\xFE\x05\n\x06\x02\xF7\xF8\x07h\x02\x02\xF8\xF9\x07x" +
-		"\x02\x02\xF9\xFE\x05t;\x02\xFA\xFB\x07\x90\x02\x02\xFB\xFC\x07D\x02\x02" +
-		"\xFC\xFE\x05t;\x02\xFD\xF5\x03\x02\x02\x02\xFD\xF7\x03\x02\x02\x02\xFD" +
-		"\xFA\x03\x02\x02\x02\xFE\t\x03\x02\x02\x02\xFF\u0100\x07\x16\x02\x02\u0100" +
-		"\u0102\x05\x9CO\x02\u0101\u0103\x05\f\x07\x02\u0102\u0101\x03\x02\x02" +
-		"\x02\u0102\u0103\x03\x02\x02\x02\u0103\v\x03\x02\x02\x02\u0104\u0105\x07" +
-		"\x0E\x02\x02\u0105\u010A\x05\x98M\x02\u0106\u0107\x07\x14\x02\x02\u0107" +
-		"\u0109\x05\x98M\x02\u0108\u0106\x03\x02\x02\x02\u0109\u010C\x03\x02\x02" +
-		"\x02\u010A\u0108\x03\x02\x02\x02\u010A\u010B\x03\x02\x02\x02\u010B\u010D" +
-		"\x03\x02\x02\x02\u010C\u010A\x03\x02\x02\x02\u010D\u010E\x07\x0F\x02\x02" +
-		"\u010E\r\x03\x02\x02\x02\u010F\u0114\x07~\x02\x02\u0110\u0115\x07\xB7" +
-		"\x02\x02\u0111\u0112\x07x\x02\x02\u0112\u0113\x07\x06\x02\x02\u0113\u0115" +
-		"\t\x03\x02\x02\u0114\u0110\x03\x02\x02\x02\u0114\u0111\x03\x02\x02\x02" +
-		"\u0115\x0F\x03\x02\x02\x02\u0116\u011C\x05\x14\v\x02\u0117\u0118\x05\x12" +
-		"\n\x02\u0118\u0119\x05\x14\v\x02\u0119\u011B\x03\x02\x02\x02\u011A\u0117" +
-		"\x03\x02\x02\x02\u011B\u011E\x03\x02\x02\x02\u011C\u011A\x03\x02\x02\x02" +
-		"\u011C\u011D\x03\x02\x02\x02\u011D\x11\x03\x02\x02\x02\u011E\u011C\x03" +
-		"\x02\x02\x02\u011F\u0121\x07\xB5\x02\x02\u0120\u0122\t\x04\x02\x02\u0121" +
-		"\u0120\x03\x02\x02\x02\u0121\u0122\x03\x02\x02\x02\u0122\x13\x03\x02\x02" +
-		"\x02\u0123\u0125\x05\x16\f\x02\u0124\u0123\x03\x02\x02\x02\u0125\u0126" +
-		"\x03\x02\x02\x02\u0126\u0124\x03\x02\x02\x02\u0126\u0127\x03\x02\x02\x02" +
-		"\u0127\x15\x03\x02\x02\x02\u0128\u0135\x05\x18\r\x02\u0129\u0135\x05\x1E" +
-		"\x10\x02\u012A\u0135\x05\"\x12\x02\u012B\u0135\x05$\x13\x02\u012C\u0135" +
-		"\x052\x1A\x02\u012D\u0135\x054\x1B\x02\u012E\u0135\x058\x1D\x02\u012F" +
-		"\u0135\x05<\x1F\x02\u0130\u0135\x05> \x02\u0131\u0135\x05@!\x02\u0132" +
-		"\u0135\x05B\"\x02\u0133\u0135\x05 \x11\x02\u0134\u0128\x03\x02\x02\x02" +
-		"\u0134\u0129\x03\x02\x02\x02\u0134\u012A\x03\x02\x02\x02\u0134\u012B\x03" +
-		"\x02\x02\x02\u0134\u012C\x03\x02\x02\x02\u0134\u012D\x03\x02\x02\x02\u0134" +
-		"\u012E\x03\x02\x02\x02\u0134\u012F\x03\x02\x02\x02\u0134\u0130\x03\x02" +
-		"\x02\x02\u0134\u0131\x03\x02\x02\x02\u0134\u0132\x03\x02\x02\x02\u0134" +
-		"\u0133\x03\x02\x02\x02\u0135\x17\x03\x02\x02\x02\u0136\u0138\x07\x88\x02" +
-		"\x02\u0137\u0136\x03\x02\x02\x02\u0137\u0138\x03\x02\x02\x02\u0138\u0139" +
-		"\x03\x02\x02\x02\u0139\u013A\x07|\x02\x02\u013A\u013E\x05R*\x02\u013B";
+		"i\ti\x04j\tj\x04k\tk\x03\x02\x03\x02\x05\x02\xD9\n\x02\x03\x02\x05\x02" +
+		"\xDC\n\x02\x03\x02\x03\x02\x03\x03\x05\x03\xE1\n\x03\x03\x03\x07\x03\xE4" +
+		"\n\x03\f\x03\x0E\x03\xE7\v\x03\x03\x03\x03\x03\x03\x03\x05\x03\xEC\n\x03" +
+		"\x03\x04\x03\x04\x03\x04\x03\x04\x03\x04\x05\x04\xF3\n\x04\x07\x04\xF5" +
+		"\n\x04\f\x04\x0E\x04\xF8\v\x04\x03\x05\x03\x05\x03\x05\x03\x05\x03\x05" +
+		"\x03\x05\x03\x05\x03\x05\x05\x05\u0102\n\x05\x03\x06\x03\x06\x03\x06\x05" +
+		"\x06\u0107\n\x06\x03\x07\x03\x07\x03\x07\x03\x07\x07\x07\u010D\n\x07\f" +
+		"\x07\x0E\x07\u0110\v\x07\x03\x07\x03\x07\x03\b\x03\b\x03\b\x03\b\x03\b" +
+		"\x05\b\u0119\n\b\x03\t\x03\t\x03\t\x03\t\x07\t\u011F\n\t\f\t\x0E\t\u0122" +
+		"\v\t\x03\n\x03\n\x05\n\u0126\n\n\x03\v\x06\v\u0129\n\v\r\v\x0E\v\u012A" +
+		"\x03\f\x03\f\x03\f\x03\f\x03\f\x03\f\x03\f\x03\f\x03\f\x03\f\x03\f\x03" +
+		"\f\x05\f\u0139\n\f\x03\r\x05\r\u013C\n\r\x03\r\x03\r\x03\r\x07\r\u0141" +
+		"\n\r\f\r\x0E\r\u0144\v\r\x03\r\x05\r\u0147\n\r\x03\x0E\x03\x0E\x05\x0E" +
+		"\u014B\n\x0E\x03\x0E\x03\x0E\x05\x0E\u014F\n\x0E\x03\x0E\x05\x0E\u0152" +
+		"\n\x0E\x03\x0E\x03\x0E\x03\x0F\x03\x0F\x03\x0F\x03\x10\x03\x10\x03\x10" +
+		"\x03\x10\x03\x10\x03\x11\x03\x11\x03\x11\x03\x11\x05\x11\u0162\n\x11\x03" +
+		"\x11\x05\x11\u0165\n\x11\x03\x11\x03\x11\x03\x11\x03\x11\x05\x11\u016B" +
+		"\n\x11\x03\x11\x03\x11\x05\x11\u016F\n\x11\x03\x11\x03\x11\x05\x11\u0173" +
+		"\n\x11\x03\x11\x03\x11\x05\x11\u0177\n\x11\x03\x11\x03\x11\x05\x11\u017B" +
+		"\n\x11\x03\x11\x03\x11\x03\x11\x03\x11\x05\x11\u0181\n\x11\x03\x12\x03" +
+		"\x12\x03\x12\x05\x12\u0186\n\x12\x03\x13\x03\x13\x03\x13\x03\x14\x05\x14" +
+		"\u018C\n\x14\x03\x14\x03\x14\x05\x14\u0190\n\x14\x03\x14\x03\x14\x07\x14" +
+		"\u0194\n\x14\f\x14\x0E\x14\u0197\v\x14\x03\x14\x05\x14\u019A\n\x14\x03" +
+		"\x14\x05\x14\u019D\n\x14\x03\x14\x05\x14\u01A0\n\x14\x03\x15\x03\x15\x03" +
+		"\x15\x05\x15\u01A5\n\x15\x03\x16\x03\x16\x03\x16\x03\x16\x03\x16\x07\x16" +
+		"\u01AC\n\x16\f\x16\x0E\x16\u01AF\v\x16\x03\x17\x03\x17\x05\x17\u01B3\n" +
+		"\x17\x03\x18\x03\x18\x03\x18\x03\x19\x03\x19\x03\x19\x03\x1A\x03\x1A\x03" +
+		"\x1A\x03\x1B\x03\x1B\x03\x1B\x07\x1B\u01C1\n\x1B\f\x1B\x0E\x1B\u01C4\v" +
+		"\x1B\x03\x1C\x03\x1C\x03\x1C\x03\x1C\x03\x1D\x03\x1D\x03\x1D\x03\x1D\x07" +
+		"\x1D\u01CE\n\x1D\f\x1D\x0E\x1D\u01D1\v\x1D\x03\x1E\x03\x1E\x03\x1E\x05" +
+		"\x1E\u01D6\n\x1E\x03\x1F\x03\x1F\x03\x1F\x03\x1F\x07\x1F\u01DC\n\x1F\f" +
+		"\x1F\x0E\x1F\u01DF\v\x1F\x03 \x05 \u01E2\n \x03 \x03 \x03 \x03 \x07 \u01E8" +
+		"\n \f \x0E \u01EB\v \x03!\x03!\x03!\x03!\x03!\x03!\x03!\x03!\x03!\x03" +
+		"\"\x05\"\u01F7\n\"\x03\"\x03\"\x03\"\x05\"\u01FC\n\"\x03#\x03#\x05#\u0200" +
+		"\n#\x03#\x03#\x05#\u0204\n#\x03#\x03#\x05#\u0208\n#\x05#\u020A\n#\x03" +
+		"$\x03$\x03$\x03$\x07$\u0210\n$\f$\x0E$\u0213\v$\x05$\u0215\n$\x03$\x03" +
+		"$\x03%\x03%\x03%\x03%\x03%\x07%\u021E\n%\f%\x0E%\u0221\v%\x05%\u0223\n" +
+		"%\x03&\x03&\x03&\x05&\u0228\n&\x03\'\x05\'\u022B\n\'\x03\'\x03\'\x03\'" +
+		"\x03\'\x05\'\u0231\n\'\x03(\x03(\x03(\x03(\x03(\x07(\u0238\n(\f(\x0E(" +
+		"\u023B\v(\x05(\u023D\n(\x03(\x03(\x03)\x03)\x03)\x03)\x03)\x03)\x05)\u0247" +
+		"\n)\x03*\x03*\x03*\x07*\u024C\n*\f*\x0E*\u024F\v*\x03+\x03+\x03+\x05+" +
+		"\u0254\n+\x03+\x05+\u0257\n+\x03+\x03+\x03+\x03+\x03+\x03+\x05+\u025F" +
+		"\n+\x03,\x03,\x03,\x03,\x05,\u0265\n,\x03,\x05,\u0268\n,\x03-\x03-\x03" +
+		"-\x03-\x07-\u026E\n-\f-\x0E-\u0271\v-\x03-\x03-\x03-\x03-\x05-\u0277\n" +
+		"-\x03.\x03.\x03.\x03.\x03/\x03/\x03/\x06/\u0280\n/\r/\x0E/\u0281\x03/" +
+		"\x03/\x030\x030\x030\x030\x031\x031\x031\x031\x032\x052\u028F\n2\x032" +
+		"\x052\u0292\n2\x032\x052\u0295\n2\x032\x052\u0298\n2\x033\x033\x053\u029C" +
+		"\n3\x034\x054\u029F\n4\x034\x034\x054\u02A3\n4\x034\x034\x054\u02A7\n" +
+		"4\x034\x054\u02AA\n4\x035\x035\x055\u02AE\n5\x035\x055\u02B1\n5\x035\x03" +
+		"5\x055\u02B5\n5\x035\x055\u02B8\n5\x035\x035\x036\x036\x056\u02BE\n6\x03" +
+		"6\x056\u02C1\n6\x036\x036\x056\u02C5\n6\x056\u02C7\n6\x036\x036\x036\x05" +
+		"6\u02CC\n6\x036\x076\u02CF\n6\f6\x0E6\u02D2\v6\x037\x037\x037\x037\x03" +
+		"7\x037\x037\x057\u02DB\n7\x037\x037\x077\u02DF\n7\f7\x0E7\u02E2\v7\x05" +
+		"7\u02E4\n7\x038\x038\x038\x038\x068\u02EA\n8\r8\x0E8\u02EB\x038\x038\x03" +
+		"8\x038\x039\x039\x039\x03:\x03:\x03:\x03:\x03:\x03:\x05:\u02FB\n:\x05" +
+		":\u02FD\n:\x03:\x03:\x05:\u0301\n:\x05:\u0303\n:\x03:\x05:\u0306\n:\x03" +
+		";\x03;\x03<\x03<\x06<\u030C\n<\r<\x0E<\u030D\x03=\x03=\x03=\x05=\u0313" +
+		"\n=\x03=\x05=\u0316\n=\x03=\x07=\u0319\n=\f=\x0E=\u031C\v=\x03>\x03>\x05" +
+		">\u0320\n>\x03>\x03>\x07>\u0324\n>\f>\x0E>\u0327\v>\x03>\x03>\x03>\x03" +
+		">\x03>\x03>\x03>\x03>\x03>\x03>\x03>\x03>\x05>\u0335\n>\x03?\x03?\x03" +
+		"?\x03?\x03?\x03?\x05?\u033D\n?\x03?\x03?\x03?\x03?\x03?\x03?\x03?\x03" +
+		"?\x03?\x03?\x03?\x03?\x03?\x03?\x03?\x03?\x03?\x05?\u0350\n?\x03?\x03" +
+		"?\x03?\x03?\x03?\x03?\x03?\x03?\x03?\x03?\x03?\x03?\x03?\x03?\x03?\x03" +
+		"?\x05?\u0362\n?\x03?\x03?\x03?\x05?\u0367\n?\x07?\u0369\n?\f?\x0E?\u036C" +
+		"\v?\x03@\x03@\x03@\x03@\x03@\x03@\x03@\x03@\x03@\x03@\x03@\x03@\x03@\x03" +
+		"@\x05@\u037C\n@\x05@\u037E\n@\x03@\x07@\u0381\n@\f@\x0E@\u0384\v@\x03" +
+		"@\x05@\u0387\n@\x03A\x03A\x03A\x03A\x03A\x03A\x05A\u038F\nA\x05A\u0391" +
+		"\nA\x03A\x03A\x05A\u0395\nA\x05A\u0397\nA\x03A\x03A\x03A\x03A\x05A\u039D" +
+		"\nA\x03A\x03A\x03A\x07A\u03A2\nA\fA\x0EA\u03A5\vA\x05A\u03A7\nA\x03A\x05" +
+		"A\u03AA\nA\x03B\x03B\x03B\x03B\x03B\x03B\x03B\x03B\x03B\x07B\u03B5\nB" +
+		"\fB\x0EB\u03B8\vB\x05B\u03BA\nB\x03B\x03B\x03C\x03C\x03C\x03C\x07C\u03C2" +
+		"\nC\fC\x0EC\u03C5\vC\x05C\u03C7\nC\x03C\x03C\x03D\x03D\x03D\x05D\u03CE" +
+		"\nD\x03D\x03D\x03D\x05D\u03D3\nD\x05D\u03D5\nD\x03E\x03E\x03E\x03E\x06" +
+		"E\u03DB\nE\rE\x0EE\u03DC\x03E\x05E\u03E0\nE\x03E\x05E\u03E3\nE\x05E\u03E5" +
+		"\nE\x05E\u03E7\nE\x03E\x03E\x03F\x03F\x03F\x03G\x03G\x03G\x03G\x03G\x03" +
+		"G\x05G\u03F4\nG\x03G\x05G\u03F7\nG\x03G\x03G\x03H\x03H\x03H\x03H\x03H" +
+		"\x03H\x03H\x03H\x03H\x03H\x03H\x03H\x03I\x03I\x03I\x03I\x03I\x05I\u040C" +
+		"\nI\x05I\u040E\nI\x03I\x03I\x03J\x03J\x05J\u0414\nJ\x03J\x06J\u0417\n" +
+		"J\rJ\x0EJ\u0418\x03J\x03J\x05J\u041D\nJ\x03J\x03J\x03K\x03K\x03K\x03K" +
+		"\x07K\u0425\nK\fK\x0EK\u0428\vK\x03K\x03K\x03K\x03L\x03L\x03L\x03L\x03" +
+		"L\x03L\x03L\x03L\x03L\x03L\x03L\x03L\x05L\u0439\nL\x03L\x03L\x03L\x05" +
+		"L\u043E\nL\x03M\x03M\x03M\x07M\u0443\nM\fM\x0EM\u0446\vM\x03N\x03N\x05" +
+		"N\u044A\nN\x03O\x03O\x03O\x03O\x03O\x03O\x03O\x03O\x03O\x03O\x05O\u0456" +
+		"\nO\x03P\x03P\x03Q\x03Q\x03Q\x03Q\x03Q\x03Q\x03Q\x03Q\x03Q\x03Q\x03Q\x03" +
+		"Q\x03Q\x05Q\u0467\nQ\x03R\x03R\x05R\u046B\nR\x03R\x05R\u046E\nR\x03R\x03" +
+		"R\x03R\x05R\u0473\nR\x03R\x05R\u0476\nR\x03R\x03R\x05R\u047A\nR\x03R\x03" +
+		"R\x03R\x05R\u047F\nR\x03R\x05R\u0482\nR\x03S\x03S\x03S\x05S\u0487\nS\x03" +
+		"S\x05S\u048A\nS\x03S\x05S\u048D\nS\x03T\x03T\x03T\x03T\x03T\x03T\x03T" +
+		"\x03T\x03T\x07T\u0498\nT\fT\x0ET\u049B\vT\x03T\x03T\x05T\u049F\nT\x03" +
+		"U\x03U\x03U\x05U\u04A4\nU\x03U\x07U\u04A7\nU\fU\x0EU\u04AA\vU\x03V\x03" +
+		"V\x03V\x03V\x07V\u04B0\nV\fV\x0EV\u04B3\vV\x05V\u04B5\nV\x03V\x03V\x03" +
+		"V\x03V\x03V\x05V\u04BC\nV\x03W\x03W\x05W\u04C0\nW\x03W\x03W\x03W\x03X" +
+		"\x03X\x03X\x05X\u04C8\nX\x03X\x05X\u04CB\nX\x03X\x05X\u04CE\nX\x03Y\x03" +
+		"Y\x03Y\x03Y\x03Y\x03Y\x03Y\x03Y\x03Y\x03Y\x03Y\x03Y\x05Y\u04DC\nY\x05" +
+		"Y\u04DE\nY\x03Z\x03Z\x05Z\u04E2\nZ\x03Z\x03Z\x03[\x03[\x03[\x03[\x03[" +
+		"\x03[\x03[\x03[\x03[\x05[\u04EF\n[\x03[\x03[\x03[\x03[\x03[\x03[\x03[" +
+		"\x03[\x05[\u04F9\n[\x03[\x03[\x03[\x05[\u04FE\n[\x03\\\x03\\\x03\\\x07" +
+		"\\\u0503\n\\\f\\\x0E\\\u0506\v\\\x03\\\x03\\\x03\\\x03\\\x07\\\u050C\n" +
+		"\\\f\\\x0E\\\u050F\v\\\x03\\\x03\\\x05\\\u0513\n\\\x03]\x03]\x06]\u0517" +
+		"\n]\r]\x0E]\u0518\x03]\x05]\u051C\n]\x03]\x05]\u051F\n]\x03^\x03^\x03" +
+		"^\x05^\u0524\n^\x03^\x03^\x05^\u0528\n^\x03^\x05^\u052B\n^\x03_\x03_\x03" +
+		"_\x03_\x03_\x03_\x03_\x03_\x03_\x03_\x03_\x03_\x03_\x03_\x03_\x03_\x03" +
+		"_\x05_\u053E\n_\x03`\x03`\x03`\x03`\x03`\x03`\x03`\x03a\x03a\x05a\u0549" +
+		"\na\x03a\x03a\x03a\x03a\x03a\x03b\x03b\x05b\u0552\nb\x03b\x03b\x03b\x03" +
+		"c\x03c\x03c\x03c\x03c\x07c\u055C\nc\fc\x0Ec\u055F\vc\x03d\x03d\x03d\x03" +
+		"d\x05d\u0565\nd\x03e\x03e\x03e\x03e\x03f\x03f\x03f\x03f\x03f\x03f\x03" +
+		"f\x03f\x03f\x05f\u0574\nf\x03g\x03g\x03g\x03g\x03g\x03g\x03g\x03g\x03" +
+		"g\x03g\x07g\u0580\ng\fg\x0Eg\u0583\vg\x05g\u0585\ng\x05g\u0587\ng\x03" +
+		"g\x03g\x05g\u058B\ng\x03h\x03h\x03h\x05h\u0590\nh\x03h\x03h\x03h\x03h" +
+		"\x05h\u0596\nh\x03h\x03h\x03h\x05h\u059B\nh\x03h\x03h\x03h\x03h\x05h\u05A1" +
+		"\nh\x03h\x03h\x03h\x03h\x03h\x03h\x03h\x03h\x03h\x03h\x03h\x03h\x03h\x05" +
+		"h\u05B0\nh\x03h\x03h\x03h\x03h\x03h\x03h\x03h\x03h\x07h\u05BA\nh\fh\x0E" +
+		"h\u05BD\vh\x03h\x03h\x03h\x03h\x03h\x03h\x03h\x03h\x03h\x03h\x03h\x03" +
+		"h\x05h\u05CB\nh\x03h\x05h\u05CE\nh\x03h\x03h\x05h\u05D2\nh\x03i\x03i\x03" +
+		"i\x05i\u05D7\ni\x03j\x03j\x03k\x03k\x03k\x03k\x03k\x07k\u05E0\nk\fk\x0E" +
+		"k\u05E3\vk\x05k\u05E5\nk\x03k\x02\x02\x03|l\x02\x02\x04\x02\x06\x02\b" +
+		"\x02\n\x02\f\x02\x0E\x02\x10\x02\x12\x02\x14\x02\x16\x02\x18\x02\x1A\x02" +
+		"\x1C\x02\x1E\x02 \x02\"\x02$\x02&\x02(\x02*\x02,\x02.\x020\x022\x024\x02" +
+		"6\x028\x02:\x02<\x02>\x02@\x02B\x02D\x02F\x02H\x02J\x02L\x02N\x02P\x02" +
+		"R\x02T\x02V\x02X\x02Z\x02\\\x02^\x02`\x02b\x02d\x02f\x02h\x02j\x02l\x02" +
+		"n\x02p\x02r\x02t\x02v\x02x\x02z\x02|\x02~\x02\x80\x02\x82\x02\x84\x02" +
+		"\x86\x02\x88\x02\x8A\x02\x8C\x02\x8E\x02\x90\x02\x92\x02\x94\x02\x96\x02" +
+		"\x98\x02\x9A\x02\x9C\x02\x9E\x02\xA0\x02\xA2\x02\xA4\x02\xA6\x02\xA8\x02" +
+		"\xAA\x02\xAC\x02\xAE\x02\xB0\x02\xB2\x02\xB4\x02\xB6\x02\xB8\x02\xBA\x02" +
+		"\xBC\x02\xBE\x02\xC0\x02\xC2\x02\xC4\x02\xC6\x02\xC8\x02\xCA\x02\xCC\x02" +
+		"\xCE\x02\xD0\x02\xD2\x02\xD4\x02\x02)\x04\x02aa\x98\x98\x04\x02yy\x82" +
+		"\x82\x04\x0233::\x04\x02\x87\x87\xC2\xC2\x04\x02ABVW\x04\x02\x8A\x8A\xAE" +
+		"\xAE\x04\x02OO\x81\x81\x03\x02&\'\x03\x02\xA5\xA6\x04\x02<<\xAC\xAC\x04" +
+		"\x02::??\x03\x02\x93\x94\x04\x02\b\b\x13\x13\x06\x02;;EEzz\xC3\xC3\x04" +
+		"\x02\x04\x04\x06\x06\x03\x02 !\x03\x02\"$\x03\x02\'-\x04\x02\x1C\x1C\xB8" +
+		"\xB8\x05\x02\x04\x074467\x04\x02\x7F\x7F\xC6\xC6\x03\x02:\xC6\x04\x02" +
+		"OOZZ\x04\x02\x0E\x0Ehh\x04\x02\\\\\x9B\x9B\x03\x02/0\x04\x02cc\x8B\x8B" +
+		"\x04\x02CC\xA0\xA0\x03\x02\x04\x05\x04\x02MMss\x04\x02\x80\x80\xBD\xBD" +
+		"\x03\x02\xB6\xB7\x04\x02tu\x8C\x8C\x05\x02hh\x86\x86\xA8\xA8\x04\x02J" +
+		"J\xB9\xB9\x04\x02\xA3\xA3\xC0\xC0\x03\x02\xA3\xA4\x04\x02UUii\x04\x02" +
+		"\x04\x0566\x02\u069C\x02\xD8\x03\x02\x02\x02\x04\xE0\x03\x02\x02\x02\x06" +
+		"\xED\x03\x02\x02\x02\b\u0101\x03\x02\x02\x02\n\u0103\x03\x02\x02\x02\f" +
+		"\u0108\x03\x02\x02\x02\x0E\u0113\x03\x02\x02\x02\x10\u011A\x03\x02\x02" +
+		"\x02\x12\u0123\x03\x02\x02\x02\x14\u0128\x03\x02\x02\x02\x16\u0138\x03" +
+		"\x02\x02\x02\x18\u013B\x03\x02\x02\x02\x1A\u0148\x03\x02\x02\x02\x1C\u0155" +
+		"\x03\x02\x02\x02\x1E\u0158\x03\x02\x02\x02 \u015D\x03\x02\x02\x02\"\u0182" +
+		"\x03\x02\x02\x02$\u0187\x03\x02\x02\x02&\u018B\x03\x02\x02\x02(\u01A1" +
+		"\x03\x02\x02\x02*\u01A6\x03\x02\x02\x02,\u01B0\x03\x02\x02\x02.\u01B4" +
+		"\x03\x02\x02\x020\u01B7\x03\x02\x02\x022\u01BA\x03\x02\x02\x024\u01BD" +
+		"\x03\x02\x02\x026\u01C5\x03\x02\x02\x028\u01C9\x03\x02\x02\x02:\u01D2" +
+		"\x03\x02\x02\x02<\u01D7\x03\x02\x02\x02>\u01E1\x03\x02\x02\x02@\u01EC" +
+		"\x03\x02\x02\x02B\u01F6\x03\x02\x02\x02D\u01FD\x03\x02\x02\x02F\u020B" +
+		"\x03\x02\x02\x02H\u0218\x03\x02\x02\x02J\u0224\x03\x02\x02\x02L\u022A" +
+		"\x03\x02\x02\x02N\u0232\x03\x02\x02\x02P\u0240\x03\x02\x02\x02R\u0248" +
+		"\x03\x02\x02\x02T\u0253\x03\x02\x02\x02V\u0264\x03\x02\x02\x02X\u0276" +
+		"\x03\x02\x02\x02Z\u0278\x03\x02\x02\x02\\\u027F\x03\x02\x02\x02^\u0285" +
+		"\x03\x02\x02\x02`\u0289\x03\x02\x02\x02b\u028E\x03\x02\x02\x02d\u029B" +
+		"\x03\x02\x02\x02f\u029E\x03\x02\x02\x02h\u02AB\x03\x02\x02\x02j\u02BB" +
+		"\x03\x02\x02\x02l\u02E3\x03\x02\x02\x02n\u02E5\x03\x02\x02\x02p\u02F1" +
+		"\x03\x02\x02\x02r\u0305\x03\x02\x02\x02t\u0307\x03\x02\x02\x02v\u030B" +
+		"\x03\x02\x02\x02x\u030F\x03\x02\x02\x02z\u0334\x03\x02\x02\x02|\u033C" +
+		"\x03\x02\x02\x02~\u037D\x03\x02\x02\x02\x80\u03A9\x03\x02\x02\x02\x82" +
+		"\u03AB\x03\x02\x02\x02\x84\u03BD\x03\x02\x02\x02\x86\u03D4\x03\x02\x02" +
+		"\x02\x88\u03D6\x03\x02\x02\x02\x8A\u03EA\x03\x02\x02\x02\x8C\u03ED\x03" +
+		"\x02\x02\x02\x8E\u03FA\x03\x02\x02\x02\x90\u0406\x03\x02\x02\x02\x92\u0411" +
+		"\x03\x02\x02\x02\x94\u0420\x03\x02\x02\x02\x96\u0438\x03\x02\x02\x02\x98" +
+		"\u043F\x03\x02\x02\x02\x9A\u0449\x03\x02\x02\x02\x9C\u0455\x03\x02\x02" +
+		"\x02\x9E\u0457\x03\x02\x02\x02\xA0\u0466\x03\x02\x02\x02\xA2\u0468\x03" +
+		"\x02\x02\x02\xA4\u0483\x03\x02\x02\x02\xA6\u048E\x03\x02\x02\x02\xA8\u04A0" +
+		"\x03\x02\x02\x02\xAA\u04BB\x03\x02\x02\x02\xAC\u04BF\x03\x02\x02\x02\xAE" +
+		"\u04C4\x03\x02\x02\x02\xB0\u04CF\x03\x02\x02\x02\xB2\u04DF\x03\x02\x02" +
+		"\x02\xB4\u04FD\x03\x02\x02\x02\xB6\u0512\x03\x02\x02\x02\xB8\u0514\x03" +
+		"\x02\x02\x02\xBA\u0527\x03\x02\x02\x02\xBC\u053D\x03\x02\x02\x02\xBE\u053F" +
+		"\x03\x02\x02\x02\xC0\u0546\x03\x02\x02\x02\xC2\u054F\x03\x02\x02\x02\xC4" +
+		"\u0556\x03\x02\x02\x02\xC6\u0560\x03\x02\x02\x02\xC8\u0566\x03\x02\x02" +
+		"\x02\xCA\u056A\x03\x02\x02\x02\xCC\u0575\x03\x02\x02\x02\xCE\u05D1\x03" +
+		"\x02\x02\x02\xD0\u05D6\x03\x02\x02\x02\xD2\u05D8\x03\x02\x02\x02\xD4\u05E4" +
+		"\x03\x02\x02\x02\xD6\xD9\x05\xA0Q\x02\xD7\xD9\x05\x04\x03\x02\xD8\xD6" +
+		"\x03\x02\x02\x02\xD8\xD7\x03\x02\x02\x02\xD9\xDB\x03\x02\x02\x02\xDA\xDC" +
+		"\x07\x1A\x02\x02\xDB\xDA\x03\x02\x02\x02\xDB\xDC\x03\x02\x02\x02\xDC\xDD" +
+		"\x03\x02\x02\x02\xDD\xDE\x07\x02\x02\x03\xDE\x03\x03\x02\x02\x02\xDF\xE1" +
+		"\t\x02\x02\x02\xE0\xDF\x03\x02\x02\x02\xE0\xE1\x03\x02\x02\x02\xE1\xE5" +
+		"\x03\x02\x02\x02\xE2\xE4\x05\x06\x04\x02\xE3\xE2\x03\x02\x02\x02\xE4\xE7" +
+		"\x03\x02\x02\x02\xE5\xE3\x03\x02\x02\x02\xE5\xE6\x03\x02\x02\x02\xE6\xE8" +
+		"\x03\x02\x02\x02\xE7\xE5\x03\x02\x02\x02\xE8\xEB\x05\x10\t\x02\xE9\xEA" +
+		"\x07\x99\x02\x02\xEA\xEC\x05\x0E\b\x02\xEB\xE9\x03\x02\x02\x02\xEB\xEC" +
+		"\x03\x02\x02\x02\xEC\x05\x03\x02\x02\x02\xED\xEE\x07\xC1\x02\x02\xEE\xF6" +
+		"\x05\b\x05\x02\xEF\xF2\x07\x19\x02\x02\xF0\xF3\x05\b\x05\x02\xF1\xF3\x05" +
+		"\n\x06\x02\xF2\xF0\x03\x02\x02\x02\xF2\xF1\x03\x02\x02\x02\xF3\xF5\x03" +
+		"\x02\x02\x02\xF4\xEF\x03\x02\x02\x02\xF5\xF8\x03\x02\x02\x02\xF6\xF4\x03" +
+		"\x02\x02\x02\xF6\xF7\x03\x02\x02\x02\xF7\x07\x03\x02\x02\x02\xF8\xF6\x03" +
+		"\x02\x02\x02\xF9\xFA\x07r\x02\x02\xFA\u0102\x05\n\x06\x02\xFB\xFC\x07" +
+		"m\x02\x02\xFC\xFD\x07}\x02\x02\xFD\u0102\x05t;\x02\xFE\xFF\x07\x95\x02" +
+		"\x02\xFF\u0100\x07I\x02\x02\u0100\u0102\x05t;\x02\u0101\xF9\x03\x02\x02" +
+		"\x02\u0101\xFB\x03\x02\x02\x02\u0101\xFE\x03\x02\x02\x02\u0102\t\x03\x02" +
+		"\x02\x02\u0103\u0104\x07\x1B\x02\x02\u0104\u0106\x05\x9CO\x02\u0105\u0107" +
+		"\x05\f\x07\x02\u0106\u0105\x03\x02\x02\x02\u0106\u0107\x03\x02\x02\x02" +
+		"\u0107\v\x03\x02\x02\x02\u0108\u0109\x07\x13\x02\x02\u0109\u010E\x05\x98" +
+		"M\x02\u010A\u010B\x07\x19\x02\x02\u010B\u010D\x05\x98M\x02\u010C\u010A" +
+		"\x03\x02\x02\x02\u010D\u0110\x03\x02\x02\x02\u010E\u010C\x03\x02\x02\x02" +
+		"\u010E\u010F\x03\x02\x02\x02\u010F\u0111\x03\x02\x02\x02\u0110\u010E\x03" +
+		"\x02\x02\x02\u0111\u0112\x07\x14\x02\x02\u0112\r\x03\x02\x02\x02\u0113" +
+		"\u0118\x07\x83\x02\x02\u0114\u0119\x07\xBC\x02\x02\u0115\u0116\x07}\x02" +
+		"\x02\u0116\u0117\x07\x06\x02\x02\u0117\u0119\t\x03\x02\x02\u0118\u0114" +
+		"\x03\x02\x02\x02\u0118\u0115\x03\x02\x02\x02\u0119\x0F\x03\x02\x02\x02" +
+		"\u011A\u0120\x05\x14\v\x02\u011B\u011C\x05\x12\n\x02\u011C\u011D\x05\x14" +
+		"\v\x02\u011D\u011F\x03\x02\x02\x02\u011E\u011B\x03\x02\x02\x02\u011F\u0122" +
+		"\x03\x02\x02\x02\u0120\u011E\x03\x02\x02\x02\u0120\u0121\x03\x02\x02\x02" +
+		"\u0121\x11\x03\x02\x02\x02\u0122\u0120\x03\x02\x02\x02\u0123\u0125\x07" +
+		"\xBA\x02\x02\u0124\u0126\t\x04\x02\x02\u0125\u0124\x03\x02\x02\x02\u0125" +
+		"\u0126\x03\x02\x02\x02\u0126\x13\x03\x02\x02\x02\u0127\u0129\x05\x16\f" +
+		"\x02\u0128\u0127\x03\x02\x02\x02\u0129\u012A\x03\x02\x02\x02\u012A\u0128" +
+		"\x03\x02\x02\x02\u012A\u012B\x03\x02\x02\x02\u012B\x15\x03\x02\x02\x02" +
+		"\u012C\u0139\x05\x18\r\x02\u012D\u0139\x05\x1E\x10\x02\u012E\u0139\x05" +
+		"\"\x12\x02\u012F\u0139\x05$\x13\x02\u0130\u0139\x052\x1A\x02\u0131\u0139" +
+		"\x054\x1B\x02\u0132\u0139";
 	private static readonly _serializedATNSegment1: string =
-		"\u013D\x05\x1A\x0E\x02\u013C\u013B\x03\x02\x02\x02\u013D\u0140\x03\x02" +
-		"\x02\x02\u013E\u013C\x03\x02\x02\x02\u013E\u013F\x03\x02\x02\x02\u013F" +
-		"\u0142\x03\x02\x02\x02\u0140\u013E\x03\x02\x02\x02\u0141\u0143\x05\x1C" +
-		"\x0F\x02\u0142\u0141\x03\x02\x02\x02\u0142\u0143\x03\x02\x02\x02\u0143" +
-		"\x19\x03\x02\x02\x02\u0144\u0146\x07\xBC\x02\x02\u0145\u0147\x07\x96\x02" +
-		"\x02\u0146\u0145\x03\x02\x02\x02\u0146\u0147\x03\x02\x02\x02\u0147\u0148" +
-		"\x03\x02\x02\x02\u0148\u014A\x07m\x02\x02\u0149\u014B\x07\xA2\x02\x02" +
-		"\u014A\u0149\x03\x02\x02\x02\u014A\u014B\x03\x02\x02\x02\u014B\u014D\x03" +
-		"\x02\x02\x02\u014C\u014E\x05\x9AN\x02\u014D\u014C\x03\x02\x02\x02\u014D" +
-		"\u014E\x03\x02\x02\x02\u014E\u014F\x03\x02\x02\x02\u014F\u0150\x05\n\x06" +
-		"\x02\u0150\x1B\x03\x02\x02\x02\u0151\u0152\x074\x02\x02\u0152\u0153\x05" +
-		"|?\x02\u0153\x1D\x03\x02\x02\x02\u0154\u0155\x07\xBA\x02\x02\u0155\u0156" +
-		"\x05|?\x02\u0156\u0157\x07;\x02\x02\u0157\u0158\x05\x9CO\x02\u0158\x1F" +
-		"\x03\x02\x02\x02\u0159\u0160\x07y\x02\x02\u015A\u015D\x07K\x02\x02\u015B" +
-		"\u015C\x07\xBD\x02\x02\u015C\u015E\x07g\x02\x02\u015D\u015B\x03\x02\x02" +
-		"\x02\u015D\u015E\x03\x02\x02\x02\u015E\u0161\x03\x02\x02\x02\u015F\u0161" +
-		"\x07s\x02\x02\u0160\u015A\x03\x02\x02\x02\u0160\u015F\x03\x02\x02\x02" +
-		"\u0161\u0162\x03\x02\x02\x02\u0162\u0163\x07b\x02\x02\u0163\u0166\x05" +
-		"|?\x02\u0164\u0165\t\x05\x02\x02\u0165\u0167\x07f\x02\x02\u0166\u0164" +
-		"\x03\x02\x02\x02\u0166\u0167\x03\x02\x02\x02\u0167\u016A\x03\x02\x02\x02" +
-		"\u0168\u0169\x07k\x02\x02\u0169\u016B\x07?\x02\x02\u016A\u0168\x03\x02" +
-		"\x02\x02\u016A\u016B\x03\x02\x02\x02\u016B\u016E\x03\x02\x02\x02\u016C" +
-		"\u016D\x07O\x02\x02\u016D\u016F\x05|?\x02\u016E\u016C\x03\x02\x02\x02" +
-		"\u016E\u016F\x03\x02\x02\x02\u016F\u0172\x03\x02\x02\x02\u0170\u0171\x07" +
-		"\x95\x02\x02\u0171\u0173\x05|?\x02\u0172\u0170\x03\x02\x02\x02\u0172\u0173" +
-		"\x03\x02\x02\x02\u0173\u0176\x03\x02\x02\x02\u0174\u0175\x07\x83\x02\x02" +
-		"\u0175\u0177\x05|?\x02\u0176\u0174\x03\x02\x02\x02\u0176\u0177\x03\x02" +
-		"\x02\x02\u0177\u0178\x03\x02\x02\x02\u0178\u0179\x07;\x02\x02\u0179\u017C" +
-		"\x05\x9CO\x02\u017A\u017B\x07]\x02\x02\u017B\u017D\x05|?\x02\u017C\u017A" +
-		"\x03\x02\x02\x02\u017C\u017D\x03\x02\x02\x02\u017D!\x03\x02\x02\x02\u017E" +
-		"\u017F\x07\xBD\x02\x02\u017F\u0181\x05&\x14\x02\u0180\u0182\x05\x1C\x0F" +
-		"\x02\u0181\u0180\x03\x02\x02\x02\u0181\u0182\x03\x02\x02\x02\u0182#\x03" +
-		"\x02\x02\x02\u0183\u0184\x07\x9C\x02\x02\u0184\u0185\x05&\x14\x02\u0185" +
-		"%\x03\x02\x02\x02\u0186\u0188\x07.\x02\x02\u0187\u0186\x03\x02\x02\x02" +
-		"\u0187\u0188\x03\x02\x02\x02\u0188\u018B\x03\x02\x02\x02\u0189\u018C\x07" +
-		"\x1D\x02\x02\u018A\u018C\x05(\x15\x02\u018B\u0189\x03\x02\x02\x02\u018B" +
-		"\u018A\x03\x02\x02\x02\u018C\u0191\x03\x02\x02\x02\u018D\u018E\x07\x14" +
-		"\x02\x02\u018E\u0190\x05(\x15\x02\u018F\u018D\x03\x02\x02\x02\u0190\u0193" +
-		"\x03\x02\x02\x02\u0191\u018F\x03\x02\x02\x02\u0191\u0192\x03\x02\x02\x02" +
-		"\u0192\u0195\x03\x02\x02\x02\u0193\u0191\x03\x02\x02\x02\u0194\u0196\x05" +
-		"*\x16\x02\u0195\u0194\x03\x02\x02\x02\u0195\u0196\x03\x02\x02\x02\u0196" +
-		"\u0198\x03\x02\x02\x02\u0197\u0199\x05.\x18\x02\u0198\u0197\x03\x02\x02" +
-		"\x02\u0198\u0199\x03\x02\x02\x02\u0199\u019B\x03\x02\x02\x02\u019A\u019C" +
-		"\x050\x19\x02\u019B\u019A\x03\x02\x02\x02\u019B\u019C\x03\x02\x02\x02" +
-		"\u019C\'\x03\x02\x02\x02\u019D\u01A0\x05|?\x02\u019E\u019F\x07;\x02\x02" +
-		"\u019F\u01A1\x05\x9CO\x02\u01A0\u019E\x03\x02\x02\x02\u01A0\u01A1\x03" +
-		"\x02\x02\x02\u01A1)\x03\x02\x02\x02\u01A2\u01A3\x07\x8A\x02\x02\u01A3" +
-		"\u01A4\x07A\x02\x02\u01A4\u01A9\x05,\x17\x02\u01A5\u01A6\x07\x14\x02\x02" +
-		"\u01A6\u01A8\x05,\x17\x02\u01A7\u01A5\x03\x02\x02\x02\u01A8\u01AB\x03" +
-		"\x02\x02\x02\u01A9\u01A7\x03\x02\x02\x02\u01A9\u01AA\x03\x02\x02\x02\u01AA" +
-		"+\x03\x02\x02\x02\u01AB\u01A9\x03\x02\x02\x02\u01AC\u01AE\x05|?\x02\u01AD" +
-		"\u01AF\t\x06\x02\x02\u01AE\u01AD\x03\x02\x02\x02\u01AE\u01AF\x03\x02\x02" +
-		"\x02\u01AF-\x03\x02\x02\x02\u01B0\u01B1\t\x07\x02\x02\u01B1\u01B2\x05" +
-		"|?\x02\u01B2/\x03\x02\x02\x02\u01B3\u01B4\x07x\x02\x02\u01B4\u01B5\x05" +
-		"|?\x02\u01B51\x03\x02\x02\x02\u01B6\u01B7\x07J\x02\x02\u01B7\u01B8\x05" +
-		"R*\x02\u01B83\x03\x02\x02\x02\u01B9\u01BA\x07\x7F\x02\x02\u01BA\u01BE" +
-		"\x05T+\x02\u01BB\u01BD\x056\x1C\x02\u01BC\u01BB\x03\x02\x02\x02\u01BD" +
-		"\u01C0\x03\x02\x02\x02\u01BE\u01BC\x03\x02\x02\x02\u01BE\u01BF\x03\x02" +
-		"\x02\x02\u01BF5\x03\x02\x02\x02\u01C0\u01BE\x03\x02\x02\x02\u01C1\u01C2" +
-		"\x07\x86\x02\x02\u01C2\u01C3\t\b\x02\x02\u01C3\u01C4\x058\x1D\x02\u01C4" +
-		"7\x03\x02\x02\x02\u01C5\u01C6\x07\xA4\x02\x02\u01C6\u01CB\x05:\x1E\x02" +
-		"\u01C7\u01C8\x07\x14\x02\x02\u01C8\u01CA\x05:\x1E\x02\u01C9\u01C7\x03" +
-		"\x02\x02\x02\u01CA\u01CD\x03\x02\x02\x02\u01CB\u01C9\x03\x02\x02\x02\u01CB" +
-		"\u01CC\x03\x02\x02\x02\u01CC9\x03\x02\x02\x02\u01CD\u01CB\x03\x02\x02" +
-		"\x02\u01CE\u01D1\x05~@\x02\u01CF\u01D0\t\t\x02\x02\u01D0\u01D2\x05|?\x02" +
-		"\u01D1\u01CF\x03\x02\x02\x02\u01D1\u01D2\x03\x02\x02\x02\u01D2;\x03\x02" +
-		"\x02\x02\u01D3\u01D4\x07\x99\x02\x02\u01D4\u01D9\x05~@\x02\u01D5\u01D6" +
-		"\x07\x14\x02\x02\u01D6\u01D8\x05~@\x02\u01D7\u01D5\x03\x02\x02\x02\u01D8" +
-		"\u01DB\x03\x02\x02\x02\u01D9\u01D7\x03\x02\x02\x02\u01D9\u01DA\x03\x02" +
-		"\x02\x02\u01DA=\x03\x02\x02\x02\u01DB\u01D9\x03\x02\x02\x02\u01DC\u01DE" +
-		"\x07S\x02\x02\u01DD\u01DC\x03\x02\x02\x02\u01DD\u01DE\x03\x02\x02\x02" +
-		"\u01DE\u01DF\x03\x02\x02\x02\u01DF\u01E0\x07N\x02\x02\u01E0\u01E5\x05" +
-		"|?\x02\u01E1\u01E2\x07\x14\x02\x02\u01E2\u01E4\x05|?\x02\u01E3\u01E1\x03" +
-		"\x02\x02\x02\u01E4\u01E7\x03\x02\x02\x02\u01E5\u01E3\x03\x02\x02\x02\u01E5" +
-		"\u01E6\x03\x02\x02\x02\u01E6?\x03\x02\x02\x02\u01E7\u01E5\x03\x02\x02" +
-		"\x02\u01E8\u01E9\x07`\x02\x02\u01E9\u01EA\x07\x0E\x02\x02\u01EA\u01EB" +
-		"\x05\x9CO\x02\u01EB\u01EC\x07l\x02\x02\u01EC\u01ED\x05|?\x02\u01ED\u01EE" +
-		"\x07\t\x02\x02\u01EE\u01EF\x05\x14\v\x02\u01EF\u01F0\x07\x0F\x02\x02\u01F0" +
-		"A\x03\x02\x02\x02\u01F1\u01F3\x07\x88\x02\x02\u01F2\u01F1\x03\x02\x02" +
-		"\x02\u01F2\u01F3\x03\x02\x02\x02\u01F3\u01F4\x03\x02\x02\x02\u01F4\u01F7" +
-		"\x07B\x02\x02\u01F5\u01F8\x05D#\x02\u01F6\u01F8\x05L\'\x02\u01F7\u01F5" +
-		"\x03\x02\x02\x02\u01F7\u01F6\x03\x02\x02\x02\u01F8C\x03\x02\x02\x02\u01F9" +
-		"\u01FB\x05\x98M\x02\u01FA\u01FC\x05F$\x02\u01FB\u01FA\x03\x02\x02\x02" +
-		"\u01FB\u01FC\x03\x02\x02\x02\u01FC\u01FF\x03\x02\x02\x02\u01FD\u01FE\x07" +
-		"\x92\x02\x02\u01FE\u0200\x05\x0E\b\x02\u01FF\u01FD\x03\x02\x02\x02\u01FF" +
-		"\u0200\x03\x02\x02\x02\u0200\u0205\x03\x02\x02\x02\u0201\u0203\x05H%\x02" +
-		"\u0202\u0204\x05\x1C\x0F\x02\u0203\u0202\x03\x02\x02\x02\u0203\u0204\x03" +
-		"\x02\x02\x02\u0204\u0206\x03\x02\x02\x02\u0205\u0201\x03\x02\x02\x02\u0205" +
-		"\u0206\x03\x02\x02\x02\u0206E\x03\x02\x02\x02\u0207\u0210\x07\x0E\x02" +
-		"\x02\u0208\u020D\x05|?\x02\u0209\u020A\x07\x14\x02\x02\u020A\u020C\x05" +
-		"|?\x02\u020B\u0209\x03\x02\x02\x02\u020C\u020F\x03\x02\x02\x02\u020D\u020B" +
-		"\x03\x02\x02\x02\u020D\u020E\x03\x02\x02\x02\u020E\u0211\x03\x02\x02\x02" +
-		"\u020F\u020D\x03\x02\x02\x02\u0210\u0208\x03\x02\x02\x02\u0210\u0211\x03" +
-		"\x02\x02\x02\u0211\u0212\x03\x02\x02\x02\u0212\u0213\x07\x0F\x02\x02\u0213" +
-		"G\x03\x02\x02\x02\u0214\u021E\x07\xC0\x02\x02\u0215\u021F\x07\x1D\x02" +
-		"\x02\u0216\u021B\x05J&\x02\u0217\u0218\x07\x14\x02\x02\u0218\u021A\x05" +
-		"J&\x02\u0219\u0217\x03\x02\x02\x02\u021A\u021D\x03\x02\x02\x02\u021B\u0219" +
-		"\x03\x02\x02\x02\u021B\u021C\x03\x02\x02\x02\u021C\u021F\x03\x02\x02\x02" +
-		"\u021D\u021B\x03\x02\x02\x02\u021E\u0215\x03\x02\x02\x02\u021E\u0216\x03" +
-		"\x02\x02\x02\u021FI\x03\x02\x02\x02\u0220\u0223\x05\x9CO\x02\u0221\u0222" +
-		"\x07;\x02\x02\u0222\u0224\x05\x9CO\x02\u0223\u0221\x03\x02\x02\x02\u0223" +
-		"\u0224\x03\x02\x02\x02\u0224K\x03\x02\x02\x02\u0225\u0227\x05N(\x02\u0226" +
-		"\u0225\x03\x02\x02\x02\u0226\u0227\x03\x02\x02\x02\u0227\u0228\x03\x02" +
-		"\x02\x02\u0228\u0229\x07\x12\x02\x02\u0229\u022A\x05\x10\t\x02\u022A\u022C" +
-		"\x07\x13\x02\x02\u022B\u022D\x05P)\x02\u022C\u022B\x03\x02\x02\x02\u022C" +
-		"\u022D\x03\x02\x02\x02\u022DM\x03\x02\x02\x02\u022E\u0238\x07\x0E\x02" +
-		"\x02\u022F\u0239\x07\x1D\x02\x02\u0230\u0235\x05\x9CO\x02\u0231\u0232" +
-		"\x07\x14\x02\x02\u0232\u0234\x05\x9CO\x02\u0233\u0231\x03\x02\x02\x02" +
-		"\u0234\u0237\x03\x02\x02\x02\u0235\u0233\x03\x02\x02\x02\u0235\u0236\x03" +
-		"\x02\x02\x02\u0236\u0239\x03\x02\x02\x02\u0237\u0235\x03\x02\x02\x02\u0238" +
-		"\u022F\x03\x02\x02\x02\u0238\u0230\x03\x02\x02\x02\u0238\u0239\x03\x02" +
-		"\x02\x02\u0239\u023A\x03\x02\x02\x02\u023A\u023B\x07\x0F\x02\x02\u023B" +
-		"O\x03\x02\x02\x02\u023C\u023D\x07l\x02\x02\u023D\u0242\x07\xB2\x02\x02" +
-		"\u023E\u023F\x07\x84\x02\x02\u023F\u0240\x05|?\x02\u0240\u0241\t\n\x02" +
-		"\x02\u0241\u0243\x03\x02\x02\x02\u0242\u023E\x03\x02\x02\x02\u0242\u0243" +
-		"\x03\x02\x02\x02\u0243Q\x03\x02\x02\x02\u0244\u0249\x05T+\x02\u0245\u0246" +
-		"\x07\x14\x02\x02\u0246\u0248\x05T+\x02\u0247\u0245\x03\x02\x02\x02\u0248" +
-		"\u024B\x03\x02\x02\x02\u0249\u0247\x03\x02\x02\x02\u0249\u024A\x03\x02" +
-		"\x02\x02\u024AS\x03\x02\x02\x02\u024B\u0249\x03\x02\x02\x02\u024C\u024D" +
-		"\x05\x9AN\x02\u024D\u024E\x07\"\x02\x02\u024E\u0250\x03\x02\x02\x02\u024F" +
-		"\u024C\x03\x02\x02\x02\u024F\u0250\x03\x02\x02\x02\u0250\u025A\x03\x02" +
-		"\x02\x02\u0251\u0253\x05V,\x02\u0252\u0251\x03\x02\x02\x02\u0252\u0253" +
-		"\x03\x02\x02\x02\u0253\u0254\x03\x02\x02\x02\u0254\u025B\x05X-\x02\u0255" +
-		"\u0256\t\v\x02\x02\u0256\u0257\x07\x0E\x02\x02\u0257\u0258\x05X-\x02\u0258" +
-		"\u0259\x07\x0F\x02\x02\u0259\u025B\x03\x02\x02\x02\u025A\u0252\x03\x02" +
-		"\x02\x02\u025A\u0255\x03\x02\x02\x02\u025BU\x03\x02\x02\x02\u025C\u025D" +
-		"\t\f\x02\x02\u025D\u0261\x07\xA6\x02\x02\u025E\u025F\x07\xA6\x02\x02\u025F" +
-		"\u0261\x05t;\x02\u0260\u025C\x03\x02\x02\x02\u0260\u025E\x03\x02\x02\x02" +
-		"\u0261\u0263\x03\x02\x02\x02\u0262\u0264\t\r\x02\x02\u0263\u0262\x03\x02" +
-		"\x02\x02\u0263\u0264\x03\x02\x02\x02\u0264W\x03\x02\x02\x02\u0265\u026B" +
-		"\x05Z.\x02\u0266\u0267\x05f4\x02\u0267\u0268\x05Z.\x02\u0268\u026A\x03" +
-		"\x02\x02\x02\u0269\u0266\x03\x02\x02\x02\u026A\u026D\x03\x02\x02\x02\u026B" +
-		"\u0269\x03\x02\x02\x02\u026B\u026C\x03\x02\x02\x02\u026C\u0273\x03\x02" +
-		"\x02\x02\u026D\u026B\x03\x02\x02\x02\u026E\u026F\x07\x0E\x02\x02\u026F" +
-		"\u0270\x05X-\x02\u0270\u0271\x07\x0F\x02\x02\u0271\u0273\x03\x02\x02\x02" +
-		"\u0272\u0265\x03\x02\x02\x02\u0272\u026E\x03\x02\x02\x02\u0273Y\x03\x02" +
-		"\x02\x02\u0274\u0275\t\x0E\x02\x02\u0275\u0276\x05b2\x02\u0276\u0277\x07" +
-		"\x0F\x02\x02\u0277[\x03\x02\x02\x02\u0278\u0279\x05^0\x02\u0279\u027A" +
-		"\x05f4\x02\u027A\u027C\x03\x02\x02\x02\u027B\u0278\x03\x02\x02\x02\u027C" +
-		"\u027D\x03\x02\x02\x02\u027D\u027B\x03\x02\x02\x02\u027D\u027E\x03\x02" +
-		"\x02\x02\u027E\u027F\x03\x02\x02\x02\u027F\u0280\x05`1\x02\u0280]\x03" +
-		"\x02\x02\x02\u0281\u0282\x07\b\x02\x02\u0282\u0283\x05b2\x02\u0283\u0284" +
-		"\x07\x0F\x02\x02\u0284_\x03\x02\x02\x02\u0285\u0286\x07\x0E\x02\x02\u0286" +
-		"\u0287\x05b2\x02\u0287\u0288\x07\x0F\x02\x02\u0288a\x03\x02\x02\x02\u0289" +
-		"\u028B\x05\x9AN\x02\u028A\u0289\x03\x02\x02\x02\u028A\u028B\x03\x02\x02" +
-		"\x02\u028B\u028D\x03\x02\x02\x02\u028C\u028E\x05v<\x02\u028D\u028C\x03" +
-		"\x02\x02\x02\u028D\u028E\x03\x02\x02\x02\u028E\u0290\x03\x02\x02\x02\u028F" +
-		"\u0291\x05d3\x02\u0290\u028F\x03\x02\x02\x02\u0290\u0291\x03\x02\x02\x02" +
-		"\u0291\u0293\x03\x02\x02\x02\u0292\u0294\x05\x1C\x0F\x02\u0293\u0292\x03" +
-		"\x02\x02\x02\u0293\u0294\x03\x02\x02\x02\u0294c\x03\x02\x02\x02\u0295" +
-		"\u0298\x05\x82B\x02\u0296\u0298\x07\x04\x02\x02\u0297\u0295\x03\x02\x02" +
-		"\x02\u0297\u0296\x03\x02\x02\x02\u0298e\x03\x02\x02\x02\u0299\u029B\x07" +
-		"%\x02\x02\u029A\u0299\x03\x02\x02\x02\u029A\u029B\x03\x02\x02\x02\u029B" +
-		"\u029C\x03\x02\x02\x02\u029C\u029E\x07\x1C\x02\x02\u029D\u029F\x05h5\x02" +
-		"\u029E\u029D\x03\x02\x02\x02\u029E\u029F\x03\x02\x02\x02\u029F\u02A0\x03" +
-		"\x02\x02\x02\u02A0\u02A2\x07\x1C\x02\x02\u02A1\u02A3\x07\'\x02\x02\u02A2" +
-		"\u02A1\x03\x02\x02\x02\u02A2\u02A3\x03\x02\x02\x02\u02A3\u02A5\x03\x02" +
-		"\x02\x02\u02A4\u02A6\x05r:\x02\u02A5\u02A4\x03\x02\x02\x02\u02A5\u02A6" +
-		"\x03\x02\x02\x02\u02A6g\x03\x02\x02\x02\u02A7\u02A9\x07\x10\x02\x02\u02A8" +
-		"\u02AA\x05\x9AN\x02\u02A9\u02A8\x03\x02\x02\x02\u02A9\u02AA\x03\x02\x02" +
-		"\x02\u02AA\u02AC\x03\x02\x02\x02\u02AB\u02AD\x05v<\x02\u02AC\u02AB\x03" +
-		"\x02\x02\x02\u02AC\u02AD\x03\x02\x02\x02\u02AD\u02B0\x03\x02\x02\x02\u02AE" +
-		"\u02B1\x05j6\x02\u02AF\u02B1\x05d3\x02\u02B0\u02AE\x03\x02\x02\x02\u02B0" +
-		"\u02AF\x03\x02\x02\x02\u02B0\u02B1\x03\x02\x02\x02\u02B1\u02B3\x03\x02" +
-		"\x02\x02\u02B2\u02B4\x05\x1C\x0F\x02\u02B3\u02B2\x03\x02\x02\x02\u02B3" +
-		"\u02B4\x03\x02\x02\x02\u02B4\u02B5\x03\x02\x02\x02\u02B5\u02B6\x07\x11" +
-		"\x02\x02\u02B6i\x03\x02\x02\x02\u02B7\u02B9\x07\x1D\x02\x02\u02B8\u02BA" +
-		"\t\x0F\x02\x02\u02B9\u02B8\x03\x02\x02\x02\u02B9\u02BA\x03\x02\x02\x02" +
-		"\u02BA\u02BC\x03\x02\x02\x02\u02BB\u02BD\x05l7\x02\u02BC\u02BB\x03\x02" +
-		"\x02\x02\u02BC\u02BD\x03\x02\x02\x02\u02BD\u02C2\x03\x02\x02\x02\u02BE" +
-		"\u02C0\x07\x19\x02\x02\u02BF\u02C1\x05l7\x02\u02C0\u02BF\x03\x02\x02\x02" +
-		"\u02C0\u02C1\x03\x02\x02\x02\u02C1\u02C3\x03\x02\x02\x02\u02C2\u02BE\x03" +
-		"\x02\x02\x02\u02C2\u02C3\x03\x02\x02\x02\u02C3\u02CC\x03\x02\x02\x02\u02C4" +
-		"\u02CB\x05\x82B\x02\u02C5\u02C7\x05n8\x02\u02C6\u02C8\x05\x9AN\x02\u02C7" +
-		"\u02C6\x03\x02\x02\x02\u02C7\u02C8\x03\x02\x02\x02\u02C8\u02CB\x03\x02" +
-		"\x02\x02\u02C9\u02CB\x05p9\x02\u02CA\u02C4\x03\x02\x02\x02\u02CA\u02C5" +
-		"\x03\x02\x02\x02\u02CA\u02C9\x03\x02\x02\x02\u02CB\u02CE\x03\x02\x02\x02" +
-		"\u02CC\u02CA\x03\x02\x02\x02\u02CC\u02CD\x03\x02\x02\x02\u02CDk\x03\x02" +
-		"\x02\x02\u02CE\u02CC\x03\x02\x02\x02\u02CF\u02E0\x07\x06\x02\x02\u02D0" +
-		"\u02D7\x07\x04\x02\x02\u02D1\u02D7\x05\x9AN\x02\u02D2\u02D3\x07\x0E\x02" +
-		"\x02\u02D3\u02D4\x05|?\x02\u02D4\u02D5\x07\x0F\x02\x02\u02D5\u02D7\x03" +
-		"\x02\x02\x02\u02D6\u02D0\x03\x02\x02\x02\u02D6\u02D1\x03\x02\x02\x02\u02D6" +
-		"\u02D2\x03\x02\x02\x02\u02D7\u02DC\x03\x02\x02\x02\u02D8\u02D9\x07\x18" +
-		"\x02\x02\u02D9\u02DB\x05\x9CO\x02\u02DA\u02D8\x03\x02\x02\x02\u02DB\u02DE" +
-		"\x03\x02\x02\x02\u02DC\u02DA\x03\x02\x02\x02\u02DC\u02DD\x03\x02\x02\x02" +
-		"\u02DD\u02E0\x03\x02\x02\x02\u02DE\u02DC\x03\x02\x02\x02\u02DF\u02CF\x03" +
-		"\x02\x02\x02\u02DF\u02D6\x03\x02\x02\x02\u02E0m\x03\x02\x02\x02\u02E1" +
-		"\u02E2\x07\x0E\x02\x02\u02E2\u02E5\x05\x9CO\x02\u02E3\u02E4\x07\x14\x02" +
-		"\x02\u02E4\u02E6\x05\x9CO\x02\u02E5\u02E3\x03\x02\x02\x02\u02E6\u02E7" +
-		"\x03\x02\x02\x02\u02E7\u02E5\x03\x02\x02\x02\u02E7\u02E8\x03\x02\x02\x02" +
-		"\u02E8\u02E9\x03\x02\x02\x02\u02E9\u02EA\x07\t\x02\x02\u02EA\u02EB\x05" +
-		"|?\x02\u02EB\u02EC\x07\x0F\x02\x02\u02ECo\x03\x02\x02\x02\u02ED\u02EE" +
-		"\x07\t\x02\x02\u02EE\u02EF\x05l7\x02\u02EFq\x03\x02\x02\x02\u02F0\u0302" +
-		"\x07\x1B\x02\x02\u02F1\u0302\x07\x1D\x02\x02\u02F2\u02FE\x07\x12\x02\x02" +
-		"\u02F3\u02F8\x05t;\x02\u02F4\u02F6\x07\x14\x02\x02\u02F5\u02F7\x05t;\x02" +
-		"\u02F6\u02F5\x03\x02\x02\x02\u02F6\u02F7\x03\x02\x02\x02\u02F7\u02F9\x03" +
-		"\x02\x02\x02\u02F8\u02F4\x03\x02\x02\x02\u02F8\u02F9\x03\x02\x02\x02\u02F9" +
-		"\u02FF\x03\x02\x02\x02\u02FA\u02FC\x07\x14\x02\x02\u02FB\u02FD\x05t;\x02" +
-		"\u02FC\u02FB\x03\x02\x02\x02\u02FC\u02FD\x03\x02\x02\x02\u02FD\u02FF\x03" +
-		"\x02\x02\x02\u02FE\u02F3\x03\x02\x02\x02\u02FE\u02FA\x03\x02\x02\x02\u02FF" +
-		"\u0300\x03\x02\x02\x02\u0300\u0302\x07\x13\x02\x02\u0301\u02F0\x03\x02" +
-		"\x02\x02\u0301\u02F1\x03\x02\x02\x02\u0301\u02F2\x03\x02\x02\x02\u0302" +
-		"s\x03\x02\x02\x02\u0303\u0304\t\x10\x02\x02\u0304u\x03\x02\x02\x02\u0305" +
-		"\u0306\x07\x16\x02\x02\u0306\u0308\x05x=\x02\u0307\u0305\x03\x02\x02\x02" +
-		"\u0308\u0309\x03\x02\x02\x02\u0309\u0307\x03\x02\x02\x02\u0309\u030A\x03" +
-		"\x02\x02\x02\u030Aw\x03\x02\x02\x02\u030B\u0316\x05z>\x02\u030C\u030E" +
-		"\x07*\x02\x02\u030D\u030F\x07\x16\x02\x02\u030E\u030D\x03\x02\x02\x02" +
-		"\u030E\u030F\x03\x02\x02\x02\u030F\u0312\x03\x02\x02\x02\u0310\u0312\x07" +
-		"+\x02\x02\u0311\u030C\x03\x02\x02\x02\u0311\u0310\x03\x02\x02\x02\u0312" +
-		"\u0313\x03\x02\x02\x02\u0313\u0315\x05z>\x02\u0314\u0311\x03\x02\x02\x02" +
-		"\u0315\u0318\x03\x02\x02\x02\u0316\u0314\x03\x02\x02\x02\u0316\u0317\x03" +
-		"\x02\x02\x02\u0317y\x03\x02\x02\x02\u0318\u0316\x03\x02\x02\x02\u0319" +
-		"\u031C\x05\x9CO\x02\u031A\u031C\x07\x04\x02\x02\u031B\u0319\x03\x02\x02" +
-		"\x02\u031B\u031A\x03\x02\x02\x02\u031C\u0321\x03\x02\x02\x02\u031D\u031E" +
-		"\x07\x18\x02\x02\u031E\u0320\x05\x9CO\x02\u031F\u031D\x03\x02\x02\x02" +
-		"\u0320\u0323\x03\x02\x02\x02\u0321\u031F\x03\x02\x02\x02\u0321\u0322\x03" +
-		"\x02\x02\x02\u0322\u0331\x03\x02\x02\x02\u0323\u0321\x03\x02\x02\x02\u0324" +
-		"\u0325\x07\x1A\x02\x02\u0325\u0326\x07\x0E\x02\x02\u0326\u0327\x05|?\x02" +
-		"\u0327\u0328\x07\x0F\x02\x02\u0328\u0331\x03\x02\x02\x02\u0329\u0331\x07" +
-		"\x1F\x02\x02\u032A\u032B\x07,\x02\x02\u032B\u0331\x05z>\x02\u032C\u032D" +
-		"\x07\x0E\x02\x02\u032D\u032E\x05x=\x02\u032E\u032F\x07\x0F\x02\x02\u032F" +
-		"\u0331\x03\x02\x02\x02\u0330\u031B\x03\x02\x02\x02\u0330\u0324\x03\x02" +
-		"\x02\x02\u0330\u0329\x03\x02\x02\x02\u0330\u032A\x03\x02\x02\x02\u0330" +
-		"\u032C\x03\x02\x02\x02\u0331{\x03\x02\x02\x02\u0332\u0333\b?\x01\x02\u0333" +
-		"\u0339\x05~@\x02\u0334\u0335\t\x11\x02\x02\u0335\u0339\x05|?\r\u0336\u0337" +
-		"\x070\x02\x02\u0337\u0339\x05|?\x06\u0338\u0332\x03\x02\x02\x02\u0338" +
-		"\u0334\x03\x02\x02\x02\u0338\u0336\x03\x02\x02\x02\u0339\u0366\x03\x02" +
-		"\x02\x02\u033A\u033B\f\f\x02\x02\u033B\u033C\x07 \x02\x02\u033C\u0365" +
-		"\x05|?\r\u033D\u033E\f\v\x02\x02\u033E\u033F\t\x12\x02\x02\u033F\u0365" +
-		"\x05|?\f\u0340\u0341\f\n\x02\x02\u0341\u0342\t\x11\x02\x02\u0342\u0365" +
-		"\x05|?\v\u0343\u034B\f\t\x02\x02\u0344\u034C\x07l\x02\x02\u0345\u0346" +
-		"\x07\xAB\x02\x02\u0346\u034C\x07\xBD\x02\x02\u0347\u0348\x07Z\x02\x02" +
-		"\u0348\u034C\x07\xBD\x02\x02\u0349\u034C\x07I\x02\x02\u034A\u034C\x07" +
-		")\x02\x02\u034B\u0344\x03\x02\x02\x02\u034B\u0345\x03\x02\x02\x02\u034B" +
-		"\u0347\x03\x02\x02\x02\u034B\u0349\x03\x02\x02\x02\u034B\u034A\x03\x02" +
-		"\x02\x02\u034C\u034D\x03\x02\x02\x02\u034D\u0365\x05|?\n\u034E\u034F\f" +
-		"\x07\x02\x02\u034F\u0350\t\x13\x02\x02\u0350\u0365\x05|?\b\u0351\u0352" +
-		"\f\x05\x02\x02\u0352\u0353\x079\x02\x02\u0353\u0365\x05|?\x06\u0354\u0355" +
-		"\f\x04\x02\x02\u0355\u0356\x07\xBF\x02\x02\u0356\u0365\x05|?\x05\u0357" +
-		"\u0358\f\x03\x02\x02\u0358\u0359\x07\x89\x02\x02\u0359\u0365\x05|?\x04" +
-		"\u035A\u035B\f\b\x02\x02\u035B\u035D\x07q\x02\x02\u035C\u035E\x070\x02" +
-		"\x02\u035D\u035C\x03\x02\x02\x02\u035D\u035E\x03\x02\x02\x02\u035E\u0362" +
-		"\x03\x02\x02\x02\u035F\u0363\x071\x02\x02\u0360\u0361\t\x14\x02\x02\u0361" +
-		"\u0363\x05\x96L\x02\u0362\u035F\x03\x02\x02\x02\u0362\u0360\x03\x02\x02" +
-		"\x02\u0363\u0365\x03\x02\x02\x02\u0364\u033A\x03\x02\x02\x02\u0364\u033D" +
-		"\x03\x02\x02\x02\u0364\u0340\x03\x02\x02\x02\u0364\u0343\x03\x02\x02\x02" +
-		"\u0364\u034E\x03\x02\x02\x02\u0364\u0351\x03\x02\x02\x02\u0364\u0354\x03" +
-		"\x02\x02\x02\u0364\u0357\x03\x02\x02\x02\u0364\u035A\x03\x02\x02\x02\u0365" +
-		"\u0368\x03\x02\x02\x02\u0366\u0364\x03\x02\x02\x02\u0366\u0367\x03\x02" +
-		"\x02\x02\u0367}\x03\x02\x02\x02\u0368\u0366\x03\x02\x02\x02\u0369\u037A" +
-		"\t\x15\x02\x02\u036A\u037A\x05\x82B\x02\u036B\u037A\x05\x88E\x02\u036C" +
-		"\u036D\x07\x0E\x02\x02\u036D\u036E\x05|?\x02\u036E\u036F\x07\x0F\x02\x02" +
-		"\u036F\u037A\x03\x02\x02\x02\u0370\u037A\x05\\/\x02\u0371\u037A\x05\x92" +
-		"J\x02\u0372\u037A\x05\x8CG\x02\u0373\u037A\x05\x8EH\x02\u0374\u037A\x05" +
-		"\x90I\x02\u0375\u0377\x05\x9AN\x02\u0376\u0378\x05\x84C\x02\u0377\u0376" +
-		"\x03\x02\x02\x02\u0377\u0378\x03\x02\x02\x02\u0378\u037A\x03\x02\x02\x02" +
-		"\u0379\u0369\x03\x02\x02\x02\u0379\u036A\x03\x02\x02\x02\u0379\u036B\x03" +
-		"\x02\x02\x02\u0379\u036C\x03\x02\x02\x02\u0379\u0370\x03\x02\x02\x02\u0379" +
-		"\u0371\x03\x02\x02\x02\u0379\u0372\x03\x02\x02\x02\u0379\u0373\x03\x02" +
-		"\x02\x02\u0379\u0374\x03\x02\x02\x02\u0379\u0375\x03\x02\x02\x02\u037A" +
-		"\u037E\x03\x02\x02\x02\u037B\u037D\x05\x80A\x02\u037C\u037B\x03\x02\x02" +
-		"\x02\u037D\u0380\x03\x02\x02\x02\u037E\u037C\x03\x02\x02\x02\u037E\u037F" +
-		"\x03\x02\x02\x02\u037F\u0382\x03\x02\x02\x02\u0380\u037E\x03\x02\x02\x02" +
-		"\u0381\u0383\x05v<\x02\u0382\u0381\x03\x02\x02\x02\u0382\u0383\x03\x02" +
-		"\x02\x02\u0383\x7F\x03\x02\x02\x02\u0384\u0385\x07\x18\x02\x02\u0385\u03A6" +
-		"\x05\x9CO\x02\u0386\u0392\x07\x10\x02\x02\u0387\u038C\x05|?\x02\u0388" +
-		"\u038A\x07\x19\x02\x02\u0389\u038B\x05|?\x02\u038A\u0389\x03\x02\x02\x02" +
-		"\u038A\u038B\x03\x02\x02\x02\u038B\u038D\x03\x02\x02\x02\u038C\u0388\x03" +
-		"\x02\x02\x02\u038C\u038D\x03\x02\x02\x02\u038D\u0393\x03\x02\x02\x02\u038E" +
-		"\u0390\x07\x19\x02\x02\u038F\u0391\x05|?\x02\u0390\u038F\x03\x02\x02\x02" +
-		"\u0390\u0391\x03\x02\x02\x02\u0391\u0393\x03\x02\x02\x02\u0392\u0387\x03" +
-		"\x02\x02\x02\u0392\u038E\x03\x02\x02\x02\u0393\u0394\x03\x02\x02\x02\u0394" +
-		"\u03A6\x07\x11\x02\x02\u0395\u03A2\t\x0E\x02\x02\u0396\u03A3\x07\x1D\x02" +
-		"\x02\u0397\u0399\x07.\x02\x02\u0398\u0397\x03\x02\x02\x02\u0398\u0399" +
-		"\x03\x02\x02\x02\u0399\u039A\x03\x02\x02\x02\u039A\u039F\x05|?\x02\u039B" +
-		"\u039C\x07\x14\x02\x02\u039C\u039E\x05|?\x02\u039D\u039B\x03\x02\x02\x02" +
-		"\u039E\u03A1\x03\x02\x02\x02\u039F\u039D\x03\x02\x02\x02\u039F\u03A0\x03" +
-		"\x02\x02\x02\u03A0\u03A3\x03\x02\x02\x02\u03A1\u039F\x03\x02\x02\x02\u03A2" +
-		"\u0396\x03\x02\x02\x02\u03A2\u0398\x03\x02\x02\x02\u03A2\u03A3\x03\x02" +
-		"\x02\x02\u03A3\u03A4\x03\x02\x02\x02\u03A4\u03A6\x07\x0F\x02\x02\u03A5" +
-		"\u0384\x03\x02\x02\x02\u03A5\u0386\x03\x02\x02\x02\u03A5\u0395\x03\x02" +
-		"\x02\x02\u03A6\x81\x03\x02\x02\x02\u03A7\u03B5\x07\x12\x02\x02\u03A8\u03A9" +
-		"\x05\x9CO\x02\u03A9\u03AA\x07\x16\x02\x02\u03AA\u03B2\x05|?\x02\u03AB" +
-		"\u03AC\x07\x14\x02\x02\u03AC\u03AD\x05\x9CO\x02\u03AD\u03AE\x07\x16\x02" +
-		"\x02\u03AE\u03AF\x05|?\x02\u03AF\u03B1\x03\x02\x02\x02\u03B0\u03AB\x03" +
-		"\x02\x02\x02\u03B1\u03B4\x03\x02\x02\x02\u03B2\u03B0\x03\x02\x02\x02\u03B2" +
-		"\u03B3\x03\x02\x02\x02\u03B3\u03B6\x03\x02\x02\x02\u03B4\u03B2\x03\x02" +
-		"\x02\x02\u03B5\u03A8\x03\x02\x02\x02\u03B5\u03B6\x03\x02\x02\x02\u03B6" +
-		"\u03B7\x03\x02\x02\x02\u03B7\u03B8\x07\x13\x02\x02\u03B8\x83\x03\x02\x02" +
-		"\x02\u03B9\u03C2\x07\x12\x02\x02\u03BA\u03BF\x05\x86D\x02\u03BB\u03BC" +
-		"\x07\x14\x02\x02\u03BC\u03BE\x05\x86D\x02\u03BD\u03BB\x03\x02\x02\x02" +
-		"\u03BE\u03C1\x03\x02\x02\x02\u03BF\u03BD\x03\x02\x02\x02\u03BF\u03C0\x03" +
-		"\x02\x02\x02\u03C0\u03C3\x03\x02\x02\x02\u03C1\u03BF\x03\x02\x02\x02\u03C2" +
-		"\u03BA\x03\x02\x02\x02\u03C2\u03C3\x03\x02\x02\x02\u03C3\u03C4\x03\x02" +
-		"\x02\x02\u03C4\u03C5\x07\x13\x02\x02\u03C5\x85\x03\x02\x02\x02\u03C6\u03C9" +
-		"\x07\x18\x02\x02\u03C7\u03CA\x07\x1D\x02\x02\u03C8\u03CA\x05\x9CO\x02" +
-		"\u03C9\u03C7\x03\x02\x02\x02\u03C9\u03C8\x03\x02\x02\x02\u03CA\u03D1\x03" +
-		"\x02\x02\x02\u03CB\u03CE\x05\x9CO\x02\u03CC\u03CD\x07\x16\x02\x02\u03CD" +
-		"\u03CF\x05|?\x02\u03CE\u03CC\x03\x02\x02\x02\u03CE\u03CF\x03\x02\x02\x02" +
-		"\u03CF\u03D1\x03\x02\x02\x02\u03D0\u03C6\x03\x02\x02\x02\u03D0\u03CB\x03" +
-		"\x02\x02\x02\u03D1\x87\x03\x02\x02\x02\u03D2\u03E2\x07\x10\x02\x02\u03D3" +
-		"\u03E0\x05|?\x02\u03D4\u03D5\x07\x14\x02\x02\u03D5\u03D7\x05|?\x02\u03D6" +
-		"\u03D4\x03\x02\x02\x02\u03D7\u03D8\x03\x02\x02\x02\u03D8\u03D6\x03\x02" +
-		"\x02\x02\u03D8\u03D9\x03\x02\x02\x02\u03D9\u03E1\x03\x02\x02\x02\u03DA" +
-		"\u03DC\x05\x1C\x0F\x02\u03DB\u03DA\x03\x02\x02\x02\u03DB\u03DC\x03\x02" +
-		"\x02\x02\u03DC\u03DE\x03\x02\x02\x02\u03DD\u03DF\x05\x8AF\x02\u03DE\u03DD" +
-		"\x03\x02\x02\x02\u03DE\u03DF\x03\x02\x02\x02\u03DF\u03E1\x03\x02\x02\x02" +
-		"\u03E0\u03D6\x03\x02\x02\x02\u03E0\u03DB\x03\x02\x02\x02\u03E1\u03E3\x03" +
-		"\x02\x02\x02\u03E2\u03D3\x03\x02\x02\x02\u03E2\u03E3\x03\x02\x02\x02\u03E3" +
-		"\u03E4\x03\x02\x02\x02\u03E4\u03E5\x07\x11\x02\x02\u03E5\x89\x03\x02\x02" +
-		"\x02\u03E6\u03E7\x07\t\x02\x02\u03E7\u03E8\x05";
+		"\x058\x1D\x02\u0133\u0139\x05<\x1F\x02\u0134\u0139\x05> \x02\u0135\u0139" +
+		"\x05@!\x02\u0136\u0139\x05B\"\x02\u0137\u0139\x05 \x11\x02\u0138\u012C" +
+		"\x03\x02\x02\x02\u0138\u012D\x03\x02\x02\x02\u0138\u012E\x03\x02\x02\x02" +
+		"\u0138\u012F\x03\x02\x02\x02\u0138\u0130\x03\x02\x02\x02\u0138\u0131\x03" +
+		"\x02\x02\x02\u0138\u0132\x03\x02\x02\x02\u0138\u0133\x03\x02\x02\x02\u0138" +
+		"\u0134\x03\x02\x02\x02\u0138\u0135\x03\x02\x02\x02\u0138\u0136\x03\x02" +
+		"\x02\x02\u0138\u0137\x03\x02\x02\x02\u0139\x17\x03\x02\x02\x02\u013A\u013C" +
+		"\x07\x8D\x02\x02\u013B\u013A\x03\x02\x02\x02\u013B\u013C\x03\x02\x02\x02" +
+		"\u013C\u013D\x03\x02\x02\x02\u013D\u013E\x07\x81\x02\x02\u013E\u0142\x05" +
+		"R*\x02\u013F\u0141\x05\x1A\x0E\x02\u0140\u013F\x03\x02\x02\x02\u0141\u0144" +
+		"\x03\x02\x02\x02\u0142\u0140\x03\x02\x02\x02\u0142\u0143\x03\x02\x02\x02" +
+		"\u0143\u0146\x03\x02\x02\x02\u0144\u0142\x03\x02\x02\x02\u0145\u0147\x05" +
+		"\x1C\x0F\x02\u0146\u0145\x03\x02\x02\x02\u0146\u0147\x03\x02\x02\x02\u0147" +
+		"\x19\x03\x02\x02\x02\u0148\u014A\x07\xC1\x02\x02\u0149\u014B\x07\x9B\x02" +
+		"\x02\u014A\u0149\x03\x02\x02\x02\u014A\u014B\x03\x02\x02\x02\u014B\u014C" +
+		"\x03\x02\x02\x02\u014C\u014E\x07r\x02\x02\u014D\u014F\x07\xA7\x02\x02" +
+		"\u014E\u014D\x03\x02\x02\x02\u014E\u014F\x03\x02\x02\x02\u014F\u0151\x03" +
+		"\x02\x02\x02\u0150\u0152\x05\x9AN\x02\u0151\u0150\x03\x02\x02\x02\u0151" +
+		"\u0152\x03\x02\x02\x02\u0152\u0153\x03\x02\x02\x02\u0153\u0154\x05\n\x06" +
+		"\x02\u0154\x1B\x03\x02\x02\x02\u0155\u0156\x079\x02\x02\u0156\u0157\x05" +
+		"|?\x02\u0157\x1D\x03\x02\x02\x02\u0158\u0159\x07\xBF\x02\x02\u0159\u015A" +
+		"\x05|?\x02\u015A\u015B\x07@\x02\x02\u015B\u015C\x05\x9CO\x02\u015C\x1F" +
+		"\x03\x02\x02\x02\u015D\u0164\x07~\x02\x02\u015E\u0161\x07P\x02\x02\u015F" +
+		"\u0160\x07\xC2\x02\x02\u0160\u0162\x07l\x02\x02\u0161\u015F\x03\x02\x02" +
+		"\x02\u0161\u0162\x03\x02\x02\x02\u0162\u0165\x03\x02\x02\x02\u0163\u0165" +
+		"\x07x\x02\x02\u0164\u015E\x03\x02\x02\x02\u0164\u0163\x03\x02\x02\x02" +
+		"\u0165\u0166\x03\x02\x02\x02\u0166\u0167\x07g\x02\x02\u0167\u016A\x05" +
+		"|?\x02\u0168\u0169\t\x05\x02\x02\u0169\u016B\x07k\x02\x02\u016A\u0168" +
+		"\x03\x02\x02\x02\u016A\u016B\x03\x02\x02\x02\u016B\u016E\x03\x02\x02\x02" +
+		"\u016C\u016D\x07p\x02\x02\u016D\u016F\x07D\x02\x02\u016E\u016C\x03\x02" +
+		"\x02\x02\u016E\u016F\x03\x02\x02\x02\u016F\u0172\x03\x02\x02\x02\u0170" +
+		"\u0171\x07T\x02\x02\u0171\u0173\x05|?\x02\u0172\u0170\x03\x02\x02\x02" +
+		"\u0172\u0173\x03\x02\x02\x02\u0173\u0176\x03\x02\x02\x02\u0174\u0175\x07" +
+		"\x9A\x02\x02\u0175\u0177\x05|?\x02\u0176\u0174\x03\x02\x02\x02\u0176\u0177" +
+		"\x03\x02\x02\x02\u0177\u017A\x03\x02\x02\x02\u0178\u0179\x07\x88\x02\x02" +
+		"\u0179\u017B\x05|?\x02\u017A\u0178\x03\x02\x02\x02\u017A\u017B\x03\x02" +
+		"\x02\x02\u017B\u017C\x03\x02\x02\x02\u017C\u017D\x07@\x02\x02\u017D\u0180" +
+		"\x05\x9CO\x02\u017E\u017F\x07b\x02\x02\u017F\u0181\x05|?\x02\u0180\u017E" +
+		"\x03\x02\x02\x02\u0180\u0181\x03\x02\x02\x02\u0181!\x03\x02\x02\x02\u0182" +
+		"\u0183\x07\xC2\x02\x02\u0183\u0185\x05&\x14\x02\u0184\u0186\x05\x1C\x0F" +
+		"\x02\u0185\u0184\x03\x02\x02\x02\u0185\u0186\x03\x02\x02\x02\u0186#\x03" +
+		"\x02\x02\x02\u0187\u0188\x07\xA1\x02\x02\u0188\u0189\x05&\x14\x02\u0189" +
+		"%\x03\x02\x02\x02\u018A\u018C\x073\x02\x02\u018B\u018A\x03\x02\x02\x02" +
+		"\u018B\u018C\x03\x02\x02\x02\u018C\u018F\x03\x02\x02\x02\u018D\u0190\x07" +
+		"\"\x02\x02\u018E\u0190\x05(\x15\x02\u018F\u018D\x03\x02\x02\x02\u018F" +
+		"\u018E\x03\x02\x02\x02\u0190\u0195\x03\x02\x02\x02\u0191\u0192\x07\x19" +
+		"\x02\x02\u0192\u0194\x05(\x15\x02\u0193\u0191\x03\x02\x02\x02\u0194\u0197" +
+		"\x03\x02\x02\x02\u0195\u0193\x03\x02\x02\x02\u0195\u0196\x03\x02\x02\x02" +
+		"\u0196\u0199\x03\x02\x02\x02\u0197\u0195\x03\x02\x02\x02\u0198\u019A\x05" +
+		"*\x16\x02\u0199\u0198\x03\x02\x02\x02\u0199\u019A\x03\x02\x02\x02\u019A" +
+		"\u019C\x03\x02\x02\x02\u019B\u019D\x05.\x18\x02\u019C\u019B\x03\x02\x02" +
+		"\x02\u019C\u019D\x03\x02\x02\x02\u019D\u019F\x03\x02\x02\x02\u019E\u01A0" +
+		"\x050\x19\x02\u019F\u019E\x03\x02\x02\x02\u019F\u01A0\x03\x02\x02\x02" +
+		"\u01A0\'\x03\x02\x02\x02\u01A1\u01A4\x05|?\x02\u01A2\u01A3\x07@\x02\x02" +
+		"\u01A3\u01A5\x05\x9CO\x02\u01A4\u01A2\x03\x02\x02\x02\u01A4\u01A5\x03" +
+		"\x02\x02\x02\u01A5)\x03\x02\x02\x02\u01A6\u01A7\x07\x8F\x02\x02\u01A7" +
+		"\u01A8\x07F\x02\x02\u01A8\u01AD\x05,\x17\x02\u01A9\u01AA\x07\x19\x02\x02" +
+		"\u01AA\u01AC\x05,\x17\x02\u01AB\u01A9\x03\x02\x02\x02\u01AC\u01AF\x03" +
+		"\x02\x02\x02\u01AD\u01AB\x03\x02\x02\x02\u01AD\u01AE\x03\x02\x02\x02\u01AE" +
+		"+\x03\x02\x02\x02\u01AF\u01AD\x03\x02\x02\x02\u01B0\u01B2\x05|?\x02\u01B1" +
+		"\u01B3\t\x06\x02\x02\u01B2\u01B1\x03\x02\x02\x02\u01B2\u01B3\x03\x02\x02" +
+		"\x02\u01B3-\x03\x02\x02\x02\u01B4\u01B5\t\x07\x02\x02\u01B5\u01B6\x05" +
+		"|?\x02\u01B6/\x03\x02\x02\x02\u01B7\u01B8\x07}\x02\x02\u01B8\u01B9\x05" +
+		"|?\x02\u01B91\x03\x02\x02\x02\u01BA\u01BB\x07O\x02\x02\u01BB\u01BC\x05" +
+		"R*\x02\u01BC3\x03\x02\x02\x02\u01BD\u01BE\x07\x84\x02\x02\u01BE\u01C2" +
+		"\x05T+\x02\u01BF\u01C1\x056\x1C\x02\u01C0\u01BF\x03\x02\x02\x02\u01C1" +
+		"\u01C4\x03\x02\x02\x02\u01C2\u01C0\x03\x02\x02\x02\u01C2\u01C3\x03\x02" +
+		"\x02\x02\u01C35\x03\x02\x02\x02\u01C4\u01C2\x03\x02\x02\x02\u01C5\u01C6" +
+		"\x07\x8B\x02\x02\u01C6\u01C7\t\b\x02\x02\u01C7\u01C8\x058\x1D\x02\u01C8" +
+		"7\x03\x02\x02\x02\u01C9\u01CA\x07\xA9\x02\x02\u01CA\u01CF\x05:\x1E\x02" +
+		"\u01CB\u01CC\x07\x19\x02\x02\u01CC\u01CE\x05:\x1E\x02\u01CD\u01CB\x03" +
+		"\x02\x02\x02\u01CE\u01D1\x03\x02\x02\x02\u01CF\u01CD\x03\x02\x02\x02\u01CF" +
+		"\u01D0\x03\x02\x02\x02\u01D09\x03\x02\x02\x02\u01D1\u01CF\x03\x02\x02" +
+		"\x02\u01D2\u01D5\x05~@\x02\u01D3\u01D4\t\t\x02\x02\u01D4\u01D6\x05|?\x02" +
+		"\u01D5\u01D3\x03\x02\x02\x02\u01D5\u01D6\x03\x02\x02\x02\u01D6;\x03\x02" +
+		"\x02\x02\u01D7\u01D8\x07\x9E\x02\x02\u01D8\u01DD\x05~@\x02\u01D9\u01DA" +
+		"\x07\x19\x02\x02\u01DA\u01DC\x05~@\x02\u01DB\u01D9\x03\x02\x02\x02\u01DC" +
+		"\u01DF\x03\x02\x02\x02\u01DD\u01DB\x03\x02\x02\x02\u01DD\u01DE\x03\x02" +
+		"\x02\x02\u01DE=\x03\x02\x02\x02\u01DF\u01DD\x03\x02\x02\x02\u01E0\u01E2" +
+		"\x07X\x02\x02\u01E1\u01E0\x03\x02\x02\x02\u01E1\u01E2\x03\x02\x02\x02" +
+		"\u01E2\u01E3\x03\x02\x02\x02\u01E3\u01E4\x07S\x02\x02\u01E4\u01E9\x05" +
+		"|?\x02\u01E5\u01E6\x07\x19\x02\x02\u01E6\u01E8\x05|?\x02\u01E7\u01E5\x03" +
+		"\x02\x02\x02\u01E8\u01EB\x03\x02\x02\x02\u01E9\u01E7\x03\x02\x02\x02\u01E9" +
+		"\u01EA\x03\x02\x02\x02\u01EA?\x03\x02\x02\x02\u01EB\u01E9\x03\x02\x02" +
+		"\x02\u01EC\u01ED\x07e\x02\x02\u01ED\u01EE\x07\x13\x02\x02\u01EE\u01EF" +
+		"\x05\x9CO\x02\u01EF\u01F0\x07q\x02\x02\u01F0\u01F1\x05|?\x02\u01F1\u01F2" +
+		"\x07\t\x02\x02\u01F2\u01F3\x05\x14\v\x02\u01F3\u01F4\x07\x14\x02\x02\u01F4" +
+		"A\x03\x02\x02\x02\u01F5\u01F7\x07\x8D\x02\x02\u01F6\u01F5\x03\x02\x02" +
+		"\x02\u01F6\u01F7\x03\x02\x02\x02\u01F7\u01F8\x03\x02\x02\x02\u01F8\u01FB" +
+		"\x07G\x02\x02\u01F9\u01FC\x05D#\x02\u01FA\u01FC\x05L\'\x02\u01FB\u01F9" +
+		"\x03\x02\x02\x02\u01FB\u01FA\x03\x02\x02\x02\u01FCC\x03\x02\x02\x02\u01FD" +
+		"\u01FF\x05\x98M\x02\u01FE\u0200\x05F$\x02\u01FF\u01FE\x03\x02\x02\x02" +
+		"\u01FF\u0200\x03\x02\x02\x02\u0200\u0203\x03\x02\x02\x02\u0201\u0202\x07" +
+		"\x97\x02\x02\u0202\u0204\x05\x0E\b\x02\u0203\u0201\x03\x02\x02\x02\u0203" +
+		"\u0204\x03\x02\x02\x02\u0204\u0209\x03\x02\x02\x02\u0205\u0207\x05H%\x02" +
+		"\u0206\u0208\x05\x1C\x0F\x02\u0207\u0206\x03\x02\x02\x02\u0207\u0208\x03" +
+		"\x02\x02\x02\u0208\u020A\x03\x02\x02\x02\u0209\u0205\x03\x02\x02\x02\u0209" +
+		"\u020A\x03\x02\x02\x02\u020AE\x03\x02\x02\x02\u020B\u0214\x07\x13\x02" +
+		"\x02\u020C\u0211\x05|?\x02\u020D\u020E\x07\x19\x02\x02\u020E\u0210\x05" +
+		"|?\x02\u020F\u020D\x03\x02\x02\x02\u0210\u0213\x03\x02\x02\x02\u0211\u020F" +
+		"\x03\x02\x02\x02\u0211\u0212\x03\x02\x02\x02\u0212\u0215\x03\x02\x02\x02" +
+		"\u0213\u0211\x03\x02\x02\x02\u0214\u020C\x03\x02\x02\x02\u0214\u0215\x03" +
+		"\x02\x02\x02\u0215\u0216\x03\x02\x02\x02\u0216\u0217\x07\x14\x02\x02\u0217" +
+		"G\x03\x02\x02\x02\u0218\u0222\x07\xC5\x02\x02\u0219\u0223\x07\"\x02\x02" +
+		"\u021A\u021F\x05J&\x02\u021B\u021C\x07\x19\x02\x02\u021C\u021E\x05J&\x02" +
+		"\u021D\u021B\x03\x02\x02\x02\u021E\u0221\x03\x02\x02\x02\u021F\u021D\x03" +
+		"\x02\x02\x02\u021F\u0220\x03\x02\x02\x02\u0220\u0223\x03\x02\x02\x02\u0221" +
+		"\u021F\x03\x02\x02\x02\u0222\u0219\x03\x02\x02\x02\u0222\u021A\x03\x02" +
+		"\x02\x02\u0223I\x03\x02\x02\x02\u0224\u0227\x05\x9CO\x02\u0225\u0226\x07" +
+		"@\x02\x02\u0226\u0228\x05\x9CO\x02\u0227\u0225\x03\x02\x02\x02\u0227\u0228" +
+		"\x03\x02\x02\x02\u0228K\x03\x02\x02\x02\u0229\u022B\x05N(\x02\u022A\u0229" +
+		"\x03\x02\x02\x02\u022A\u022B\x03\x02\x02\x02\u022B\u022C\x03\x02\x02\x02" +
+		"\u022C\u022D\x07\x17\x02\x02\u022D\u022E\x05\x10\t\x02\u022E\u0230\x07" +
+		"\x18\x02\x02\u022F\u0231\x05P)\x02\u0230\u022F\x03\x02\x02\x02\u0230\u0231" +
+		"\x03\x02\x02\x02\u0231M\x03\x02\x02\x02\u0232\u023C\x07\x13\x02\x02\u0233" +
+		"\u023D\x07\"\x02\x02\u0234\u0239\x05\x9CO\x02\u0235\u0236\x07\x19\x02" +
+		"\x02\u0236\u0238\x05\x9CO\x02\u0237\u0235\x03\x02\x02\x02\u0238\u023B" +
+		"\x03\x02\x02\x02\u0239\u0237\x03\x02\x02\x02\u0239\u023A\x03\x02\x02\x02" +
+		"\u023A\u023D\x03\x02\x02\x02\u023B\u0239\x03\x02\x02\x02\u023C\u0233\x03" +
+		"\x02\x02\x02\u023C\u0234\x03\x02\x02\x02\u023C\u023D\x03\x02\x02\x02\u023D" +
+		"\u023E\x03\x02\x02\x02\u023E\u023F\x07\x14\x02\x02\u023FO\x03\x02\x02" +
+		"\x02\u0240\u0241\x07q\x02\x02\u0241\u0246\x07\xB7\x02\x02\u0242\u0243" +
+		"\x07\x89\x02\x02\u0243\u0244\x05|?\x02\u0244\u0245\t\n\x02\x02\u0245\u0247" +
+		"\x03\x02\x02\x02\u0246\u0242\x03\x02\x02\x02\u0246\u0247\x03\x02\x02\x02" +
+		"\u0247Q\x03\x02\x02\x02\u0248\u024D\x05T+\x02\u0249\u024A\x07\x19\x02" +
+		"\x02\u024A\u024C\x05T+\x02\u024B\u0249\x03\x02\x02\x02\u024C\u024F\x03" +
+		"\x02\x02\x02\u024D\u024B\x03\x02\x02\x02\u024D\u024E\x03\x02\x02\x02\u024E" +
+		"S\x03\x02\x02\x02\u024F\u024D\x03\x02\x02\x02\u0250\u0251\x05\x9AN\x02" +
+		"\u0251\u0252\x07\'\x02\x02\u0252\u0254\x03\x02\x02\x02\u0253\u0250\x03" +
+		"\x02\x02\x02\u0253\u0254\x03\x02\x02\x02\u0254\u025E\x03\x02\x02\x02\u0255" +
+		"\u0257\x05V,\x02\u0256\u0255\x03\x02\x02\x02\u0256\u0257\x03\x02\x02\x02" +
+		"\u0257\u0258\x03\x02\x02\x02\u0258\u025F\x05X-\x02\u0259\u025A\t\v\x02" +
+		"\x02\u025A\u025B\x07\x13\x02\x02\u025B\u025C\x05X-\x02\u025C\u025D\x07" +
+		"\x14\x02\x02\u025D\u025F\x03\x02\x02\x02\u025E\u0256\x03\x02\x02\x02\u025E" +
+		"\u0259\x03\x02\x02\x02\u025FU\x03\x02\x02\x02\u0260\u0261\t\f\x02\x02" +
+		"\u0261\u0265\x07\xAB\x02\x02\u0262\u0263\x07\xAB\x02\x02\u0263\u0265\x05" +
+		"t;\x02\u0264\u0260\x03\x02\x02\x02\u0264\u0262\x03\x02\x02\x02\u0265\u0267" +
+		"\x03\x02\x02\x02\u0266\u0268\t\r\x02\x02\u0267\u0266\x03\x02\x02\x02\u0267" +
+		"\u0268\x03\x02\x02\x02\u0268W\x03\x02\x02\x02\u0269\u026F\x05Z.\x02\u026A" +
+		"\u026B\x05f4\x02\u026B\u026C\x05Z.\x02\u026C\u026E\x03\x02\x02\x02\u026D" +
+		"\u026A\x03\x02\x02\x02\u026E\u0271\x03\x02\x02\x02\u026F\u026D\x03\x02" +
+		"\x02\x02\u026F\u0270\x03\x02\x02\x02\u0270\u0277\x03\x02\x02\x02\u0271" +
+		"\u026F\x03\x02\x02\x02\u0272\u0273\x07\x13\x02\x02\u0273\u0274\x05X-\x02" +
+		"\u0274\u0275\x07\x14\x02\x02\u0275\u0277\x03\x02\x02\x02\u0276\u0269\x03" +
+		"\x02\x02\x02\u0276\u0272\x03\x02\x02\x02\u0277Y\x03\x02\x02\x02\u0278" +
+		"\u0279\t\x0E\x02\x02\u0279\u027A\x05b2\x02\u027A\u027B\x07\x14\x02\x02" +
+		"\u027B[\x03\x02\x02\x02\u027C\u027D\x05^0\x02\u027D\u027E\x05f4\x02\u027E" +
+		"\u0280\x03\x02\x02\x02\u027F\u027C\x03\x02\x02\x02\u0280\u0281\x03\x02" +
+		"\x02\x02\u0281\u027F\x03\x02\x02\x02\u0281\u0282\x03\x02\x02\x02\u0282" +
+		"\u0283\x03\x02\x02\x02\u0283\u0284\x05`1\x02\u0284]\x03\x02\x02\x02\u0285" +
+		"\u0286\x07\b\x02\x02\u0286\u0287\x05b2\x02\u0287\u0288\x07\x14\x02\x02" +
+		"\u0288_\x03\x02\x02\x02\u0289\u028A\x07\x13\x02\x02\u028A\u028B\x05b2" +
+		"\x02\u028B\u028C\x07\x14\x02\x02\u028Ca\x03\x02\x02\x02\u028D\u028F\x05" +
+		"\x9AN\x02\u028E\u028D\x03\x02\x02\x02\u028E\u028F\x03\x02\x02\x02\u028F" +
+		"\u0291\x03\x02\x02\x02\u0290\u0292\x05v<\x02\u0291\u0290\x03\x02\x02\x02" +
+		"\u0291\u0292\x03\x02\x02\x02\u0292\u0294\x03\x02\x02\x02\u0293\u0295\x05" +
+		"d3\x02\u0294\u0293\x03\x02\x02\x02\u0294\u0295\x03\x02\x02\x02\u0295\u0297" +
+		"\x03\x02\x02\x02\u0296\u0298\x05\x1C\x0F\x02\u0297\u0296\x03\x02\x02\x02" +
+		"\u0297\u0298\x03\x02\x02\x02\u0298c\x03\x02\x02\x02\u0299\u029C\x05\x82" +
+		"B\x02\u029A\u029C\x07\x04\x02\x02\u029B\u0299\x03\x02\x02\x02\u029B\u029A" +
+		"\x03\x02\x02\x02\u029Ce\x03\x02\x02\x02\u029D\u029F\x07*\x02\x02\u029E" +
+		"\u029D\x03\x02\x02\x02\u029E\u029F\x03\x02\x02\x02\u029F\u02A0\x03\x02" +
+		"\x02\x02\u02A0\u02A2\x07!\x02\x02\u02A1\u02A3\x05h5\x02\u02A2\u02A1\x03" +
+		"\x02\x02\x02\u02A2\u02A3\x03\x02\x02\x02\u02A3\u02A4\x03\x02\x02\x02\u02A4" +
+		"\u02A6\x07!\x02\x02\u02A5\u02A7\x07,\x02\x02\u02A6\u02A5\x03\x02\x02\x02" +
+		"\u02A6\u02A7\x03\x02\x02\x02\u02A7\u02A9\x03\x02\x02\x02\u02A8\u02AA\x05" +
+		"r:\x02\u02A9\u02A8\x03\x02\x02\x02\u02A9\u02AA\x03\x02\x02\x02\u02AAg" +
+		"\x03\x02\x02\x02\u02AB\u02AD\x07\x15\x02\x02\u02AC\u02AE\x05\x9AN\x02" +
+		"\u02AD\u02AC\x03\x02\x02\x02\u02AD\u02AE\x03\x02\x02\x02\u02AE\u02B0\x03" +
+		"\x02\x02\x02\u02AF\u02B1\x05v<\x02\u02B0\u02AF\x03\x02\x02\x02\u02B0\u02B1" +
+		"\x03\x02\x02\x02\u02B1\u02B4\x03\x02\x02\x02\u02B2\u02B5\x05j6\x02\u02B3" +
+		"\u02B5\x05d3\x02\u02B4\u02B2\x03\x02\x02\x02\u02B4\u02B3\x03\x02\x02\x02" +
+		"\u02B4\u02B5\x03\x02\x02\x02\u02B5\u02B7\x03\x02\x02\x02\u02B6\u02B8\x05" +
+		"\x1C\x0F\x02\u02B7\u02B6\x03\x02\x02\x02\u02B7\u02B8\x03\x02\x02\x02\u02B8" +
+		"\u02B9\x03\x02\x02\x02\u02B9\u02BA\x07\x16\x02\x02\u02BAi\x03\x02\x02" +
+		"\x02\u02BB\u02BD\x07\"\x02\x02\u02BC\u02BE\t\x0F\x02\x02\u02BD\u02BC\x03" +
+		"\x02\x02\x02\u02BD\u02BE\x03\x02\x02\x02\u02BE\u02C0\x03\x02\x02\x02\u02BF" +
+		"\u02C1\x05l7\x02\u02C0\u02BF\x03\x02\x02\x02\u02C0\u02C1\x03\x02\x02\x02" +
+		"\u02C1\u02C6\x03\x02\x02\x02\u02C2\u02C4\x07\x1E\x02\x02\u02C3\u02C5\x05" +
+		"l7\x02\u02C4\u02C3\x03\x02\x02\x02\u02C4\u02C5\x03\x02\x02\x02\u02C5\u02C7" +
+		"\x03\x02\x02\x02\u02C6\u02C2\x03\x02\x02\x02\u02C6\u02C7\x03\x02\x02\x02" +
+		"\u02C7\u02D0\x03\x02\x02\x02\u02C8\u02CF\x05\x82B\x02\u02C9\u02CB\x05" +
+		"n8\x02\u02CA\u02CC\x05\x9AN\x02\u02CB\u02CA\x03\x02\x02\x02\u02CB\u02CC" +
+		"\x03\x02\x02\x02\u02CC\u02CF\x03\x02\x02\x02\u02CD\u02CF\x05p9\x02\u02CE" +
+		"\u02C8\x03\x02\x02\x02\u02CE\u02C9\x03\x02\x02\x02\u02CE\u02CD\x03\x02" +
+		"\x02\x02\u02CF\u02D2\x03\x02\x02\x02\u02D0\u02CE\x03\x02\x02\x02\u02D0" +
+		"\u02D1\x03\x02\x02\x02\u02D1k\x03\x02\x02\x02\u02D2\u02D0\x03\x02\x02" +
+		"\x02\u02D3\u02E4\x07\x06\x02\x02\u02D4\u02DB\x07\x04\x02\x02\u02D5\u02DB" +
+		"\x05\x9AN\x02\u02D6\u02D7\x07\x13\x02\x02\u02D7\u02D8\x05|?\x02\u02D8" +
+		"\u02D9\x07\x14\x02\x02\u02D9\u02DB\x03\x02\x02\x02\u02DA\u02D4\x03\x02" +
+		"\x02\x02\u02DA\u02D5\x03\x02\x02\x02\u02DA\u02D6\x03\x02\x02\x02\u02DB" +
+		"\u02E0\x03\x02\x02\x02\u02DC\u02DD\x07\x1D\x02\x02\u02DD\u02DF\x05\x9C" +
+		"O\x02\u02DE\u02DC\x03\x02\x02\x02\u02DF\u02E2\x03\x02\x02\x02\u02E0\u02DE" +
+		"\x03\x02\x02\x02\u02E0\u02E1\x03\x02\x02\x02\u02E1\u02E4\x03\x02\x02\x02" +
+		"\u02E2\u02E0\x03\x02\x02\x02\u02E3\u02D3\x03\x02\x02\x02\u02E3\u02DA\x03" +
+		"\x02\x02\x02\u02E4m\x03\x02\x02\x02\u02E5\u02E6\x07\x13\x02\x02\u02E6" +
+		"\u02E9\x05\x9CO\x02\u02E7\u02E8\x07\x19\x02\x02\u02E8\u02EA\x05\x9CO\x02" +
+		"\u02E9\u02E7\x03\x02\x02\x02\u02EA\u02EB\x03\x02\x02\x02\u02EB\u02E9\x03" +
+		"\x02\x02\x02\u02EB\u02EC\x03\x02\x02\x02\u02EC\u02ED\x03\x02\x02\x02\u02ED" +
+		"\u02EE\x07\t\x02\x02\u02EE\u02EF\x05|?\x02\u02EF\u02F0\x07\x14\x02\x02" +
+		"\u02F0o\x03\x02\x02\x02\u02F1\u02F2\x07\t\x02\x02\u02F2\u02F3\x05l7\x02" +
+		"\u02F3q\x03\x02\x02\x02\u02F4\u0306\x07 \x02\x02\u02F5\u0306\x07\"\x02" +
+		"\x02\u02F6\u0302\x07\x17\x02\x02\u02F7\u02FC\x05t;\x02\u02F8\u02FA\x07" +
+		"\x19\x02\x02\u02F9\u02FB\x05t;\x02\u02FA\u02F9\x03\x02\x02\x02\u02FA\u02FB" +
+		"\x03\x02\x02\x02\u02FB\u02FD\x03\x02\x02\x02\u02FC\u02F8\x03\x02\x02\x02" +
+		"\u02FC\u02FD\x03\x02\x02\x02\u02FD\u0303\x03\x02\x02\x02\u02FE\u0300\x07" +
+		"\x19\x02\x02\u02FF\u0301\x05t;\x02\u0300\u02FF\x03\x02\x02\x02\u0300\u0301" +
+		"\x03\x02\x02\x02\u0301\u0303\x03\x02\x02\x02\u0302\u02F7\x03\x02\x02\x02" +
+		"\u0302\u02FE\x03\x02\x02\x02\u0303\u0304\x03\x02\x02\x02\u0304\u0306\x07" +
+		"\x18\x02\x02\u0305\u02F4\x03\x02\x02\x02\u0305\u02F5\x03\x02\x02\x02\u0305" +
+		"\u02F6\x03\x02\x02\x02\u0306s\x03\x02\x02\x02\u0307\u0308\t\x10\x02\x02" +
+		"\u0308u\x03\x02\x02\x02\u0309\u030A\x07\x1B\x02\x02\u030A\u030C\x05x=" +
+		"\x02\u030B\u0309\x03\x02\x02\x02\u030C\u030D\x03\x02\x02\x02\u030D\u030B" +
+		"\x03\x02\x02\x02\u030D\u030E\x03\x02\x02\x02\u030Ew\x03\x02\x02\x02\u030F" +
+		"\u031A\x05z>\x02\u0310\u0312\x07/\x02\x02\u0311\u0313\x07\x1B\x02\x02" +
+		"\u0312\u0311\x03\x02\x02\x02\u0312\u0313\x03\x02\x02\x02\u0313\u0316\x03" +
+		"\x02\x02\x02\u0314\u0316\x070\x02\x02\u0315\u0310\x03\x02\x02\x02\u0315" +
+		"\u0314\x03\x02\x02\x02\u0316\u0317\x03\x02\x02\x02\u0317\u0319\x05z>\x02" +
+		"\u0318\u0315\x03\x02\x02\x02\u0319\u031C\x03\x02\x02\x02\u031A\u0318\x03" +
+		"\x02\x02\x02\u031A\u031B\x03\x02\x02\x02\u031By\x03\x02\x02\x02\u031C" +
+		"\u031A\x03\x02\x02\x02\u031D\u0320\x05\x9CO\x02\u031E\u0320\x07\x04\x02" +
+		"\x02\u031F\u031D\x03\x02\x02\x02\u031F\u031E\x03\x02\x02\x02\u0320\u0325" +
+		"\x03\x02\x02\x02\u0321\u0322\x07\x1D\x02\x02\u0322\u0324\x05\x9CO\x02" +
+		"\u0323\u0321\x03\x02\x02\x02\u0324\u0327\x03\x02\x02\x02\u0325\u0323\x03" +
+		"\x02\x02\x02\u0325\u0326\x03\x02\x02\x02\u0326\u0335\x03\x02\x02\x02\u0327" +
+		"\u0325\x03\x02\x02\x02\u0328\u0329\x07\x1F\x02\x02\u0329\u032A\x07\x13" +
+		"\x02\x02\u032A\u032B\x05|?\x02\u032B\u032C\x07\x14\x02\x02\u032C\u0335" +
+		"\x03\x02\x02\x02\u032D\u0335\x07$\x02\x02\u032E\u032F\x071\x02\x02\u032F" +
+		"\u0335\x05z>\x02\u0330\u0331\x07\x13\x02\x02\u0331\u0332\x05x=\x02\u0332" +
+		"\u0333\x07\x14\x02\x02\u0333\u0335\x03\x02\x02\x02\u0334\u031F\x03\x02" +
+		"\x02\x02\u0334\u0328\x03\x02\x02\x02\u0334\u032D\x03\x02\x02\x02\u0334" +
+		"\u032E\x03\x02\x02\x02\u0334\u0330\x03\x02\x02\x02\u0335{\x03\x02\x02" +
+		"\x02\u0336\u0337\b?\x01\x02\u0337\u033D\x05~@\x02\u0338\u0339\t\x11\x02" +
+		"\x02\u0339\u033D\x05|?\r\u033A\u033B\x075\x02\x02\u033B\u033D\x05|?\x06" +
+		"\u033C\u0336\x03\x02\x02\x02\u033C\u0338\x03\x02\x02\x02\u033C\u033A\x03" +
+		"\x02\x02\x02\u033D\u036A\x03\x02\x02\x02\u033E\u033F\f\f\x02\x02\u033F" +
+		"\u0340\x07%\x02\x02\u0340\u0369\x05|?\r\u0341\u0342\f\v\x02\x02\u0342" +
+		"\u0343\t\x12\x02\x02\u0343\u0369\x05|?\f\u0344\u0345\f\n\x02\x02\u0345" +
+		"\u0346\t\x11\x02\x02\u0346\u0369\x05|?\v\u0347\u034F\f\t\x02\x02\u0348" +
+		"\u0350\x07q\x02\x02\u0349\u034A\x07\xB0\x02\x02\u034A\u0350\x07\xC2\x02" +
+		"\x02\u034B\u034C\x07_\x02\x02\u034C\u0350\x07\xC2\x02\x02\u034D\u0350" +
+		"\x07N\x02\x02\u034E\u0350\x07.\x02\x02\u034F\u0348\x03\x02\x02\x02\u034F" +
+		"\u0349\x03\x02\x02\x02\u034F\u034B\x03\x02\x02\x02\u034F\u034D\x03\x02" +
+		"\x02\x02\u034F\u034E\x03\x02\x02\x02\u0350\u0351\x03\x02\x02\x02\u0351" +
+		"\u0369\x05|?\n\u0352\u0353\f\x07\x02\x02\u0353\u0354\t\x13\x02\x02\u0354" +
+		"\u0369\x05|?\b\u0355\u0356\f\x05\x02\x02\u0356\u0357\x07>\x02\x02\u0357" +
+		"\u0369\x05|?\x06\u0358\u0359\f\x04\x02\x02\u0359\u035A\x07\xC4\x02\x02" +
+		"\u035A\u0369\x05|?\x05\u035B\u035C\f\x03\x02\x02\u035C\u035D\x07\x8E\x02" +
+		"\x02\u035D\u0369\x05|?\x04\u035E\u035F\f\b\x02\x02\u035F\u0361\x07v\x02" +
+		"\x02\u0360\u0362\x075\x02\x02\u0361\u0360\x03\x02\x02\x02\u0361\u0362" +
+		"\x03\x02\x02\x02\u0362\u0366\x03\x02\x02\x02\u0363\u0367\x076\x02\x02" +
+		"\u0364\u0365\t\x14\x02\x02\u0365\u0367\x05\x96L\x02\u0366\u0363\x03\x02" +
+		"\x02\x02\u0366\u0364\x03\x02\x02\x02\u0367\u0369\x03\x02\x02\x02\u0368" +
+		"\u033E\x03\x02\x02\x02\u0368\u0341\x03\x02\x02\x02\u0368\u0344\x03\x02" +
+		"\x02\x02\u0368\u0347\x03\x02\x02\x02\u0368\u0352\x03\x02\x02\x02\u0368" +
+		"\u0355\x03\x02\x02\x02\u0368\u0358\x03\x02\x02\x02\u0368\u035B\x03\x02" +
+		"\x02\x02\u0368\u035E\x03\x02\x02\x02\u0369\u036C\x03\x02\x02\x02\u036A" +
+		"\u0368\x03\x02\x02\x02\u036A\u036B\x03\x02\x02\x02\u036B}\x03\x02\x02" +
+		"\x02\u036C\u036A\x03\x02\x02\x02\u036D\u037E\t\x15\x02\x02\u036E\u037E" +
+		"\x05\x82B\x02\u036F\u037E\x05\x88E\x02\u0370\u0371\x07\x13\x02\x02\u0371" +
+		"\u0372\x05|?\x02\u0372\u0373\x07\x14\x02\x02\u0373\u037E\x03\x02\x02\x02" +
+		"\u0374\u037E\x05\\/\x02\u0375\u037E\x05\x92J\x02\u0376\u037E\x05\x8CG" +
+		"\x02\u0377\u037E\x05\x8EH\x02\u0378\u037E\x05\x90I\x02\u0379\u037B\x05" +
+		"\x9AN\x02\u037A\u037C\x05\x84C\x02\u037B\u037A\x03\x02\x02\x02\u037B\u037C" +
+		"\x03\x02\x02\x02\u037C\u037E\x03\x02\x02\x02\u037D\u036D\x03\x02\x02\x02" +
+		"\u037D\u036E\x03\x02\x02\x02\u037D\u036F\x03\x02\x02\x02\u037D\u0370\x03" +
+		"\x02\x02\x02\u037D\u0374\x03\x02\x02\x02\u037D\u0375\x03\x02\x02\x02\u037D" +
+		"\u0376\x03\x02\x02\x02\u037D\u0377\x03\x02\x02\x02\u037D\u0378\x03\x02" +
+		"\x02\x02\u037D\u0379\x03\x02\x02\x02\u037E\u0382\x03\x02\x02\x02\u037F" +
+		"\u0381\x05\x80A\x02\u0380\u037F\x03\x02\x02\x02\u0381\u0384\x03\x02\x02" +
+		"\x02\u0382\u0380\x03\x02\x02\x02\u0382\u0383\x03\x02\x02\x02\u0383\u0386" +
+		"\x03\x02\x02\x02\u0384\u0382\x03\x02\x02\x02\u0385\u0387\x05v<\x02\u0386" +
+		"\u0385\x03\x02\x02\x02\u0386\u0387\x03\x02\x02\x02\u0387\x7F\x03\x02\x02" +
+		"\x02\u0388\u0389\x07\x1D\x02\x02\u0389\u03AA\x05\x9CO\x02\u038A\u0396" +
+		"\x07\x15\x02\x02\u038B\u0390\x05|?\x02\u038C\u038E\x07\x1E\x02\x02\u038D" +
+		"\u038F\x05|?\x02\u038E\u038D\x03\x02\x02\x02\u038E\u038F\x03\x02\x02\x02" +
+		"\u038F\u0391\x03\x02\x02\x02\u0390\u038C\x03\x02\x02\x02\u0390\u0391\x03" +
+		"\x02\x02\x02\u0391\u0397\x03\x02\x02\x02\u0392\u0394\x07\x1E\x02\x02\u0393" +
+		"\u0395\x05|?\x02\u0394\u0393\x03\x02\x02\x02\u0394\u0395\x03\x02\x02\x02" +
+		"\u0395\u0397\x03\x02\x02\x02\u0396\u038B\x03\x02\x02\x02\u0396\u0392\x03" +
+		"\x02\x02\x02\u0397\u0398\x03\x02\x02\x02\u0398\u03AA\x07\x16\x02\x02\u0399" +
+		"\u03A6\t\x0E\x02\x02\u039A\u03A7\x07\"\x02\x02\u039B\u039D\x073\x02\x02" +
+		"\u039C\u039B\x03\x02\x02\x02\u039C\u039D\x03\x02\x02\x02\u039D\u039E\x03" +
+		"\x02\x02\x02\u039E\u03A3\x05|?\x02\u039F\u03A0\x07\x19\x02\x02\u03A0\u03A2" +
+		"\x05|?\x02\u03A1\u039F\x03\x02\x02\x02\u03A2\u03A5\x03\x02\x02\x02\u03A3" +
+		"\u03A1\x03\x02\x02\x02\u03A3\u03A4\x03\x02\x02\x02\u03A4\u03A7\x03\x02" +
+		"\x02\x02\u03A5\u03A3\x03\x02\x02\x02\u03A6\u039A\x03\x02\x02\x02\u03A6" +
+		"\u039C\x03\x02\x02\x02\u03A6\u03A7\x03\x02\x02\x02\u03A7\u03A8\x03\x02" +
+		"\x02\x02\u03A8\u03AA\x07\x14\x02\x02\u03A9\u0388\x03\x02\x02\x02\u03A9" +
+		"\u038A\x03\x02\x02\x02\u03A9\u0399\x03\x02\x02\x02\u03AA\x81\x03\x02\x02" +
+		"\x02\u03AB\u03B9\x07\x17\x02\x02\u03AC\u03AD\x05\x9CO\x02\u03AD\u03AE" +
+		"\x07\x1B\x02\x02\u03AE\u03B6\x05|?\x02\u03AF\u03B0\x07\x19\x02\x02\u03B0" +
+		"\u03B1\x05\x9CO\x02\u03B1\u03B2\x07\x1B\x02\x02\u03B2\u03B3\x05|?\x02" +
+		"\u03B3\u03B5\x03\x02\x02\x02\u03B4\u03AF\x03\x02\x02\x02\u03B5\u03B8\x03" +
+		"\x02\x02\x02\u03B6\u03B4\x03\x02\x02\x02\u03B6\u03B7\x03\x02\x02\x02\u03B7" +
+		"\u03BA\x03\x02\x02\x02\u03B8\u03B6\x03\x02\x02\x02\u03B9\u03AC\x03\x02" +
+		"\x02\x02\u03B9\u03BA\x03\x02\x02\x02\u03BA\u03BB\x03\x02\x02\x02\u03BB" +
+		"\u03BC\x07\x18\x02\x02\u03BC\x83\x03\x02\x02\x02\u03BD\u03C6\x07\x17\x02" +
+		"\x02\u03BE\u03C3\x05\x86D\x02\u03BF\u03C0\x07\x19\x02\x02\u03C0\u03C2" +
+		"\x05\x86D\x02\u03C1\u03BF\x03\x02\x02\x02\u03C2\u03C5\x03\x02\x02\x02" +
+		"\u03C3\u03C1\x03\x02\x02\x02\u03C3\u03C4\x03\x02\x02\x02\u03C4\u03C7\x03" +
+		"\x02\x02\x02\u03C5\u03C3\x03\x02\x02\x02\u03C6\u03BE\x03\x02\x02\x02\u03C6" +
+		"\u03C7\x03\x02\x02\x02\u03C7\u03C8\x03\x02\x02\x02\u03C8\u03C9\x07\x18" +
+		"\x02\x02\u03C9\x85\x03\x02\x02\x02\u03CA\u03CD\x07\x1D\x02\x02\u03CB\u03CE" +
+		"\x07\"\x02\x02\u03CC\u03CE\x05\x9CO\x02\u03CD\u03CB\x03\x02\x02\x02\u03CD" +
+		"\u03CC\x03\x02\x02\x02\u03CE\u03D5\x03\x02\x02\x02\u03CF\u03D2\x05\x9C" +
+		"O\x02\u03D0\u03D1\x07\x1B\x02\x02\u03D1\u03D3\x05|?\x02\u03D2\u03D0\x03" +
+		"\x02\x02\x02\u03D2\u03D3\x03\x02\x02\x02\u03D3\u03D5\x03\x02\x02\x02\u03D4" +
+		"\u03CA\x03\x02\x02\x02\u03D4\u03CF\x03\x02\x02\x02\u03D5\x87\x03\x02\x02" +
+		"\x02\u03D6\u03E6\x07\x15\x02\x02\u03D7\u03E4\x05|";
 	private static readonly _serializedATNSegment2: string =
-		"|?\x02\u03E8\x8B\x03\x02\x02\x02\u03E9\u03EA\x07\n\x02\x02\u03EA\u03EB" +
-		"\x07\x0E\x02\x02\u03EB\u03EC\x05\x9CO\x02\u03EC\u03ED\x07l\x02\x02\u03ED" +
-		"\u03EF\x05|?\x02\u03EE\u03F0\x05\x1C\x0F\x02\u03EF\u03EE\x03\x02\x02\x02" +
-		"\u03EF\u03F0\x03\x02\x02\x02\u03F0\u03F2\x03\x02\x02\x02\u03F1\u03F3\x05" +
-		"\x8AF\x02\u03F2\u03F1\x03\x02\x02\x02\u03F2\u03F3\x03\x02\x02\x02\u03F3" +
-		"\u03F4\x03\x02\x02\x02\u03F4\u03F5\x07\x0F\x02\x02\u03F5\x8D\x03\x02\x02" +
-		"\x02\u03F6\u03F7\x07\v\x02\x02\u03F7\u03F8\x07\x0E\x02\x02\u03F8\u03F9" +
-		"\x05\x9CO\x02\u03F9\u03FA\x07\"\x02\x02\u03FA\u03FB\x05|?\x02\u03FB\u03FC" +
-		"\x07\x14\x02\x02\u03FC\u03FD\x05\x9CO\x02\u03FD\u03FE\x07l\x02\x02\u03FE" +
-		"\u03FF\x05|?\x02\u03FF\u0400\x05\x8AF\x02\u0400\u0401\x07\x0F\x02\x02" +
-		"\u0401\x8F\x03\x02\x02\x02\u0402\u0403\x07\f\x02\x02\u0403\u0409\x07\x12" +
-		"\x02\x02\u0404\u040A\x05\x10\t\x02\u0405\u0407\x05R*\x02\u0406\u0408\x05" +
-		"\x1C\x0F\x02\u0407\u0406\x03\x02\x02\x02\u0407\u0408\x03\x02\x02\x02\u0408" +
-		"\u040A\x03\x02\x02\x02\u0409\u0404\x03\x02\x02\x02\u0409\u0405\x03\x02" +
-		"\x02\x02\u040A\u040B\x03\x02\x02\x02\u040B\u040C\x07\x13\x02\x02\u040C" +
-		"\x91\x03\x02\x02\x02\u040D\u040F\x07-\x02\x02\u040E\u0410\x05|?\x02\u040F" +
-		"\u040E\x03\x02\x02\x02\u040F\u0410\x03\x02\x02\x02\u0410\u0412\x03\x02" +
-		"\x02\x02\u0411\u0413\x05\x94K\x02\u0412\u0411\x03\x02\x02\x02\u0413\u0414" +
-		"\x03\x02\x02\x02\u0414\u0412\x03\x02\x02\x02\u0414\u0415\x03\x02\x02\x02" +
-		"\u0415\u0418\x03\x02\x02\x02\u0416\u0417\x07X\x02\x02\u0417\u0419\x05" +
-		"|?\x02\u0418\u0416\x03\x02\x02\x02\u0418\u0419\x03\x02\x02\x02\u0419\u041A" +
-		"\x03\x02\x02\x02\u041A\u041B\x07Y\x02\x02\u041B\x93\x03\x02\x02\x02\u041C" +
-		"\u041D\x073\x02\x02\u041D\u0422\x05|?\x02\u041E\u041F\x07\x14\x02\x02" +
-		"\u041F\u0421\x05|?\x02\u0420\u041E\x03\x02\x02\x02\u0421\u0424\x03\x02" +
-		"\x02\x02\u0422\u0420\x03\x02\x02\x02\u0422\u0423\x03\x02\x02\x02\u0423" +
-		"\u0425\x03\x02\x02\x02\u0424\u0422\x03\x02\x02\x02\u0425\u0426\x07\xAF" +
-		"\x02\x02\u0426\u0427\x05|?\x02\u0427\x95\x03\x02\x02\x02\u0428\u0429\x07" +
-		"\r\x02\x02\u0429\u042A\x07%\x02\x02\u042A\u042B\x05\x96L\x02\u042B\u042C" +
-		"\x07\'\x02\x02\u042C\u0435\x03\x02\x02\x02\u042D\u042E\t\x16\x02\x02\u042E" +
-		"\u0435\x07\x03\x02\x02\u042F\u0435\x07\x03\x02\x02\u0430\u0435\x07:\x02" +
-		"\x02\u0431\u0435\x07W\x02\x02\u0432\u0435\x071\x02\x02\u0433\u0435\x07" +
-		"\x8E\x02\x02\u0434\u0428\x03\x02\x02\x02\u0434\u042D\x03\x02\x02\x02\u0434" +
-		"\u042F\x03\x02\x02\x02\u0434\u0430\x03\x02\x02\x02\u0434\u0431\x03\x02" +
-		"\x02\x02\u0434\u0432\x03\x02\x02\x02\u0434\u0433\x03\x02\x02\x02\u0435" +
-		"\u0439\x03\x02\x02\x02\u0436\u0437\x070\x02\x02\u0437\u043A\x071\x02\x02" +
-		"\u0438\u043A\x07,\x02\x02\u0439\u0436\x03\x02\x02\x02\u0439\u0438\x03" +
-		"\x02\x02\x02\u0439\u043A\x03\x02\x02\x02\u043A\x97\x03\x02\x02\x02\u043B" +
-		"\u0440\x05\x9CO\x02\u043C\u043D\x07\x18\x02\x02\u043D\u043F\x05\x9CO\x02" +
-		"\u043E\u043C\x03\x02\x02\x02\u043F\u0442\x03\x02\x02\x02\u0440\u043E\x03" +
-		"\x02\x02\x02\u0440\u0441\x03\x02\x02\x02\u0441\x99\x03\x02\x02\x02\u0442" +
-		"\u0440\x03\x02\x02\x02\u0443\u0446\x07\x03\x02\x02\u0444\u0446\x05\x9E" +
-		"P\x02\u0445\u0443\x03\x02\x02\x02\u0445\u0444\x03\x02\x02\x02\u0446\x9B" +
-		"\x03\x02\x02\x02\u0447\u0452\x07\x03\x02\x02\u0448\u0452\x05\x9EP\x02" +
-		"\u0449\u0452\x07-\x02\x02\u044A\u0452\x07.\x02\x02\u044B\u0452\x07/\x02" +
-		"\x02\u044C\u0452\x070\x02\x02\u044D\u0452\x071\x02\x02\u044E\u0452\x07" +
-		"2\x02\x02\u044F\u0452\x073\x02\x02\u0450\u0452\x074\x02\x02\u0451\u0447" +
-		"\x03\x02\x02\x02\u0451\u0448\x03\x02\x02\x02\u0451\u0449\x03\x02\x02\x02" +
-		"\u0451\u044A\x03\x02\x02\x02\u0451\u044B\x03\x02\x02\x02\u0451\u044C\x03" +
-		"\x02\x02\x02\u0451\u044D\x03\x02\x02\x02\u0451\u044E\x03\x02\x02\x02\u0451" +
-		"\u044F\x03\x02\x02\x02\u0451\u0450\x03\x02\x02\x02\u0452\x9D\x03\x02\x02" +
-		"\x02\u0453\u0454\t\x17\x02\x02\u0454\x9F\x03\x02\x02\x02\u0455\u0463\x05" +
-		"\xA2R\x02\u0456\u0463\x05\xACW\x02\u0457\u0463\x05\xB6\\\x02\u0458\u0463" +
-		"\x05\xB8]\x02\u0459\u0463\x05\xBA^\x02\u045A\u0463\x05\xBC_\x02\u045B" +
-		"\u0463\x05\xBE`\x02\u045C\u0463\x05\xC0a\x02\u045D\u0463\x05\xC2b\x02" +
-		"\u045E\u0463\x05\xC4c\x02\u045F\u0463\x05\xC6d\x02\u0460\u0463\x05\xC8" +
-		"e\x02\u0461\u0463\x05\xCAf\x02\u0462\u0455\x03\x02\x02\x02\u0462\u0456" +
-		"\x03\x02\x02\x02\u0462\u0457\x03\x02\x02\x02\u0462\u0458\x03\x02\x02\x02" +
-		"\u0462\u0459\x03\x02\x02\x02\u0462\u045A\x03\x02\x02\x02\u0462\u045B\x03" +
-		"\x02\x02\x02\u0462\u045C\x03\x02\x02\x02\u0462\u045D\x03\x02\x02\x02\u0462" +
-		"\u045E\x03\x02\x02\x02\u0462\u045F\x03\x02\x02\x02\u0462\u0460\x03\x02" +
-		"\x02\x02\u0462\u0461\x03\x02\x02\x02\u0463\xA1\x03\x02\x02\x02\u0464\u0466" +
-		"\t\x18\x02\x02\u0465\u0467\x07c\x02\x02\u0466\u0465\x03\x02\x02\x02\u0466" +
-		"\u0467\x03\x02\x02\x02\u0467\u0469\x03\x02\x02\x02\u0468\u046A\t\x19\x02" +
-		"\x02\u0469\u0468\x03\x02\x02\x02\u0469\u046A\x03\x02\x02\x02\u046A\u046B" +
-		"\x03\x02\x02\x02\u046B\u046D\x07m\x02\x02\u046C\u046E\x05\x9CO\x02\u046D" +
-		"\u046C\x03\x02\x02\x02\u046D\u046E\x03\x02\x02\x02\u046E\u0470\x03\x02" +
-		"\x02\x02\u046F\u0471\x05\xB0Y\x02\u0470\u046F\x03\x02\x02\x02\u0470\u0471" +
-		"\x03\x02\x02\x02\u0471\u0474\x03\x02\x02\x02\u0472\u0475\x05\xA4S\x02" +
-		"\u0473\u0475\x05\xA6T\x02\u0474\u0472\x03\x02\x02\x02\u0474\u0473\x03" +
-		"\x02\x02\x02\u0474\u0475\x03\x02\x02\x02\u0475\u0479\x03\x02\x02\x02\u0476" +
-		"\u0477\x07\xBD\x02\x02\u0477\u0478\x07F\x02\x02\u0478\u047A\x05\xA8U\x02" +
-		"\u0479\u0476\x03\x02\x02\x02\u0479\u047A\x03\x02\x02\x02\u047A\xA3\x03" +
-		"\x02\x02\x02\u047B\u047C\x07\x86\x02\x02\u047C\u047E\x07\x16\x02\x02\u047D" +
-		"\u047F\x05\x9CO\x02\u047E\u047D\x03\x02\x02\x02\u047E\u047F\x03\x02\x02" +
-		"\x02\u047F\u0481\x03\x02\x02\x02\u0480\u0482\x05\f\x07\x02\u0481\u0480" +
-		"\x03\x02\x02\x02\u0481\u0482\x03\x02\x02\x02\u0482\xA5\x03\x02\x02\x02" +
-		"\u0483\u0484\x07^\x02\x02\u0484\u0485\x05\xB2Z\x02\u0485\u0486\x07\x86" +
-		"\x02\x02\u0486\u0487\x05\xB4[\x02\u0487\xA7\x03\x02\x02\x02\u0488\u0491" +
-		"\x07\x12\x02\x02\u0489\u048E\x05\xAAV\x02\u048A\u048B\x07\x14\x02\x02" +
-		"\u048B\u048D\x05\xAAV\x02\u048C\u048A\x03\x02\x02\x02\u048D\u0490\x03" +
-		"\x02\x02\x02\u048E\u048C\x03\x02\x02\x02\u048E\u048F\x03\x02\x02\x02\u048F" +
-		"\u0492\x03\x02\x02\x02\u0490\u048E\x03\x02\x02\x02\u0491\u0489\x03\x02" +
-		"\x02\x02\u0491\u0492\x03\x02\x02\x02\u0492\u0493\x03\x02\x02\x02\u0493" +
-		"\u0494\x07\x13\x02\x02\u0494\xA9\x03\x02\x02\x02\u0495\u0498\x07\x05\x02" +
-		"\x02\u0496\u0498\x05\x9CO\x02\u0497\u0495\x03\x02\x02\x02\u0497\u0496" +
-		"\x03\x02\x02\x02\u0498\u0499\x03\x02\x02\x02\u0499\u049A\x07\x16\x02\x02" +
-		"\u049A\u049B\x05|?\x02\u049B\xAB\x03\x02\x02\x02\u049C\u049D\t\x18\x02" +
-		"\x02\u049D\u049F\x07G\x02\x02\u049E\u04A0\x05\x9CO\x02\u049F\u049E\x03" +
-		"\x02\x02\x02\u049F\u04A0\x03\x02\x02\x02\u04A0\u04A2\x03\x02\x02\x02\u04A1" +
-		"\u04A3\x05\xB0Y\x02\u04A2\u04A1\x03\x02\x02\x02\u04A2\u04A3\x03\x02\x02" +
-		"\x02\u04A3\u04A5\x03\x02\x02\x02\u04A4\u04A6\x05\xAEX\x02\u04A5\u04A4" +
-		"\x03\x02\x02\x02\u04A5\u04A6\x03\x02\x02\x02\u04A6\xAD\x03\x02\x02\x02" +
-		"\u04A7\u04A8\t\x1A\x02\x02\u04A8\u04A9\x05\xB2Z\x02\u04A9\u04B5\t\x1B" +
-		"\x02\x02\u04AA\u04AB\x07[\x02\x02\u04AB\u04B6\x05\xB4[\x02\u04AC\u04AD" +
-		"\x05\xB4[\x02\u04AD\u04B3\x07q\x02\x02\u04AE\u04B4\x07\xB6\x02\x02\u04AF" +
-		"\u04B0\x070\x02\x02\u04B0\u04B4\x071\x02\x02\u04B1\u04B2\t\x14\x02\x02" +
-		"\u04B2\u04B4\x05\x96L\x02\u04B3\u04AE\x03\x02\x02\x02\u04B3\u04AF\x03" +
-		"\x02\x02\x02\u04B3\u04B1\x03\x02\x02\x02\u04B4\u04B6\x03\x02\x02\x02\u04B5" +
-		"\u04AA\x03\x02\x02\x02\u04B5\u04AC\x03\x02\x02\x02\u04B6\xAF\x03\x02\x02" +
-		"\x02\u04B7\u04B9\x07j\x02\x02\u04B8\u04BA\x070\x02\x02\u04B9\u04B8\x03" +
-		"\x02\x02\x02\u04B9\u04BA\x03\x02\x02\x02\u04BA\u04BB\x03\x02\x02\x02\u04BB" +
-		"\u04BC\x07[\x02\x02\u04BC\xB1\x03\x02\x02\x02\u04BD\u04BE\x07\x0E\x02" +
-		"\x02\u04BE\u04BF\x05\x9CO\x02\u04BF\u04C0\x07\x16\x02\x02\u04C0\u04C1" +
-		"\x05\x9CO\x02\u04C1\u04C2\x07\x0F\x02\x02\u04C2\u04D6\x03\x02\x02\x02" +
-		"\u04C3\u04C4\x07\b\x02\x02\u04C4\u04C6\x07\x0F\x02\x02\u04C5\u04C7\x07" +
-		"%\x02\x02\u04C6\u04C5\x03\x02\x02\x02\u04C6\u04C7\x03\x02\x02\x02\u04C7" +
-		"\u04C8\x03\x02\x02\x02\u04C8\u04C9\x07\x1C\x02\x02\u04C9\u04CA\x07\x10" +
-		"\x02\x02\u04CA\u04CB\x05\x9CO\x02\u04CB\u04CC\x07\x16\x02\x02\u04CC\u04CD" +
-		"\x05\x9CO\x02\u04CD\u04CE\x07\x11\x02\x02\u04CE\u04D0\x07\x1C\x02\x02" +
-		"\u04CF\u04D1\x07\'\x02\x02\u04D0\u04CF\x03\x02\x02\x02\u04D0\u04D1\x03" +
-		"\x02\x02\x02\u04D1\u04D2\x03\x02\x02\x02\u04D2\u04D3\x07\x0E\x02\x02\u04D3" +
-		"\u04D4\x07\x0F\x02\x02\u04D4\u04D6\x03\x02\x02\x02\u04D5\u04BD\x03\x02" +
-		"\x02\x02\u04D5\u04C3\x03\x02\x02\x02\u04D6\xB3\x03\x02\x02\x02\u04D7\u04DC" +
-		"\x05\x98M\x02\u04D8\u04D9\x07\x14\x02\x02\u04D9\u04DB\x05\x98M\x02\u04DA" +
-		"\u04D8\x03\x02\x02\x02\u04DB\u04DE\x03\x02\x02\x02\u04DC\u04DA\x03\x02" +
-		"\x02\x02\u04DC\u04DD\x03\x02\x02\x02\u04DD\u04EB\x03\x02\x02\x02\u04DE" +
-		"\u04DC\x03\x02\x02\x02\u04DF\u04E0\x07\x0E\x02\x02\u04E0\u04E5\x05\x98" +
-		"M\x02\u04E1\u04E2\x07\x14\x02\x02\u04E2\u04E4\x05\x98M\x02\u04E3\u04E1" +
-		"\x03\x02\x02\x02\u04E4\u04E7\x03\x02\x02\x02\u04E5\u04E3\x03\x02\x02\x02" +
-		"\u04E5\u04E6\x03\x02\x02\x02\u04E6\u04E8\x03\x02\x02\x02\u04E7\u04E5\x03" +
-		"\x02\x02\x02\u04E8\u04E9\x07\x0F\x02\x02\u04E9\u04EB\x03\x02\x02\x02\u04EA" +
-		"\u04D7\x03\x02\x02\x02\u04EA\u04DF\x03\x02\x02\x02\u04EB\xB5\x03\x02\x02" +
-		"\x02\u04EC\u04EE\x07\xA8\x02\x02\u04ED\u04EF\x05\x9CO\x02\u04EE\u04ED" +
-		"\x03\x02\x02\x02\u04EF\u04F0\x03\x02\x02\x02\u04F0\u04EE\x03\x02\x02\x02" +
-		"\u04F0\u04F1\x03\x02\x02\x02\u04F1\u04F3\x03\x02\x02\x02\u04F2\u04F4\t" +
-		"\x1C\x02\x02\u04F3\u04F2\x03\x02\x02\x02\u04F3\u04F4\x03\x02\x02\x02\u04F4" +
-		"\xB7\x03\x02\x02\x02\u04F5\u04F6\x07U\x02\x02\u04F6\u04F7\x075\x02\x02" +
-		"\u04F7\u0507\t\x1D\x02\x02\u04F8\u04F9\x07U\x02\x02\u04F9\u0507\x07e\x02" +
-		"\x02\u04FA\u04FB\x07V\x02\x02\u04FB\u0507\x07M\x02\x02\u04FC\u04FD\x07" +
-		"J\x02\x02\u04FD\u0507\x07\xAA\x02\x02\u04FE\u04FF\t\x1E\x02\x02\u04FF" +
-		"\u0500\x07L\x02\x02\u0500\u0507\x07T\x02\x02\u0501\u0502\x07a\x02\x02" +
-		"\u0502\u0507\x07~\x02\x02\u0503\u0504\x07N\x02\x02\u0504\u0505\x075\x02" +
-		"\x02\u0505\u0507\x07\x8C\x02\x02\u0506\u04F5\x03\x02\x02\x02\u0506\u04F8" +
-		"\x03\x02\x02\x02\u0506\u04FA\x03\x02\x02\x02\u0506\u04FC\x03\x02\x02\x02" +
-		"\u0506\u04FE\x03\x02\x02\x02\u0506\u0501\x03\x02\x02\x02\u0506\u0503\x03" +
-		"\x02\x02\x02\u0507\xB9\x03\x02\x02\x02\u0508\u0509\x07\xA4\x02\x02\u0509" +
-		"\u050A\x07M\x02\x02\u050A\u050B\x07\xA5\x02\x02\u050B\u050C\x05|?\x02" +
-		"\u050C\u050D\x07\xB0\x02\x02\u050D\u050E\x05|?\x02\u050E\xBB\x03\x02\x02" +
-		"\x02\u050F\u0511\x07\xA4\x02\x02\u0510\u0512\x07c\x02\x02\u0511\u0510" +
-		"\x03\x02\x02\x02\u0511\u0512\x03\x02\x02\x02\u0512\u0513\x03\x02\x02\x02" +
-		"\u0513\u0514\x07\x8B\x02\x02\u0514\u0515\x05\x9CO\x02\u0515\u0516\x07" +
-		"\"\x02\x02\u0516\u0517\x05|?\x02\u0517\xBD\x03\x02\x02\x02\u0518\u051A" +
-		"\x07\xB9\x02\x02\u0519\u051B\x07c\x02\x02\u051A\u0519\x03\x02\x02\x02" +
-		"\u051A\u051B\x03\x02\x02\x02\u051B\u051C\x03\x02\x02\x02\u051C\u051D\x07" +
-		"\x8B\x02\x02\u051D\u051E\x05\x9CO\x02\u051E\xBF\x03\x02\x02\x02\u051F" +
-		"\u0520\x07\xAE\x02\x02\u0520\u0521\t\x1F\x02\x02\u0521\u0526\x05|?\x02" +
-		"\u0522\u0523\x07\x14\x02\x02\u0523\u0525\x05|?\x02\u0524\u0522\x03\x02" +
-		"\x02\x02\u0525\u0528\x03\x02\x02\x02\u0526\u0524\x03\x02\x02\x02\u0526" +
-		"\u0527\x03\x02\x02\x02\u0527\xC1\x03\x02\x02\x02\u0528\u0526\x03\x02\x02" +
-		"\x02\u0529\u052A\x07\x98\x02\x02\u052A\u052B\x07\xAA\x02\x02\u052B\u052D" +
-		"\x05|?\x02\u052C\u052E\x07_\x02\x02\u052D\u052C\x03\x02\x02\x02\u052D" +
-		"\u052E\x03\x02\x02\x02\u052E\xC3\x03\x02\x02\x02\u052F\u0530\x07\xAD\x02" +
-		"\x02\u0530\u0531\x07\x80\x02\x02\u0531\u0532\t \x02\x02\u0532\xC5\x03" +
-		"\x02\x02\x02\u0533\u0534\x07\xA4\x02\x02\u0534\u0535\t!\x02\x02\u0535" +
-		"\u0536\x07\xB1\x02\x02\u0536\u0537\x07r\x02\x02\u0537\u053C\x07w\x02\x02" +
-		"\u0538\u0539\x07\xAA\x02\x02\u0539\u053D\x07r\x02\x02\u053A\u053B\x07" +
-		"\x97\x02\x02\u053B\u053D\t\"\x02\x02\u053C\u0538\x03\x02\x02\x02\u053C" +
-		"\u053A\x03\x02\x02\x02\u053D\xC7\x03\x02\x02\x02\u053E\u053F\x078\x02" +
-		"\x02\u053F\u054F\x07e\x02\x02\u0540\u0541\x07\x86\x02\x02\u0541\u054D" +
-		"\x07v\x02\x02\u0542\u054E\x07\x1D\x02\x02\u0543\u0544\x07\x16\x02\x02" +
-		"\u0544\u054A\x05\x9CO\x02\u0545\u0546\x07\x14\x02\x02\u0546\u0547\x07" +
-		"\x16\x02\x02\u0547\u0549\x05\x9CO\x02\u0548\u0545\x03\x02\x02\x02\u0549" +
-		"\u054C\x03\x02\x02\x02\u054A\u0548\x03\x02\x02\x02\u054A\u054B\x03\x02" +
-		"\x02\x02\u054B\u054E\x03\x02\x02\x02\u054C\u054A\x03\x02\x02\x02\u054D" +
-		"\u0542\x03\x02\x02\x02\u054D\u0543\x03\x02\x02\x02\u054E\u0550\x03\x02" +
-		"\x02\x02\u054F\u0540\x03\x02\x02\x02\u054F\u0550\x03\x02\x02\x02\u0550" +
-		"\u0553\x03\x02\x02\x02\u0551\u0552\x07N\x02\x02\u0552\u0554\x07\xAC\x02" +
-		"\x02\u0553\u0551\x03\x02\x02\x02\u0553\u0554\x03\x02\x02\x02\u0554\xC9" +
-		"\x03\x02\x02\x02\u0555\u0556\x07J\x02\x02\u0556\u0558\x07\xBB\x02\x02" +
-		"\u0557\u0559\x05\xB0Y\x02\u0558\u0557\x03\x02\x02\x02\u0558\u0559\x03" +
-		"\x02\x02\x02\u0559\u055A\x03\x02\x02\x02\u055A\u055E\x05\xCCg\x02\u055B" +
-		"\u055C\x07i\x02\x02\u055C\u055D\x07A\x02\x02\u055D\u055F\x05\xCEh\x02" +
-		"\u055E\u055B\x03\x02\x02\x02\u055E\u055F\x03\x02\x02\x02\u055F\u059B\x03" +
-		"\x02\x02\x02\u0560\u0561\x07J\x02\x02\u0561\u0563\x07\x9E\x02\x02\u0562" +
-		"\u0564\x05\xB0Y\x02\u0563\u0562\x03\x02\x02\x02\u0563\u0564\x03\x02\x02" +
-		"\x02\u0564\u0565\x03\x02\x02\x02\u0565\u059B\x05\xCCg\x02\u0566\u0567" +
-		"\x07U\x02\x02\u0567\u0569\t#\x02\x02\u0568\u056A\x05\xB0Y\x02\u0569\u0568" +
-		"\x03\x02\x02\x02\u0569\u056A\x03\x02\x02\x02\u056A\u056B\x03\x02\x02\x02" +
-		"\u056B\u059B\x05\xCCg\x02\u056C\u056D\x07\xA4\x02\x02\u056D\u0578\x07" +
-		"\x8D\x02\x02\u056E\u056F\x07^\x02\x02\u056F\u0570\x05\xCCg\x02\u0570\u0571" +
-		"\x07\xB0\x02\x02\u0571\u0572\x05\xCEh\x02\u0572\u0579\x03\x02\x02\x02" +
-		"\u0573\u0574\x07\xB0\x02\x02\u0574\u0575\x05\xCEh\x02\u0575\u0576\x07" +
-		"\x9A\x02\x02\u0576\u0577\x05\xCEh\x02\u0577\u0579\x03\x02\x02\x02\u0578" +
-		"\u056E\x03\x02\x02\x02\u0578\u0573\x03\x02\x02\x02\u0579\u059B\x03\x02" +
-		"\x02\x02\u057A\u057B\x07\xA4\x02\x02\u057B\u057C\t$\x02\x02\u057C\u057D" +
-		"\x07^\x02\x02\u057D\u057E\x05\xCCg\x02\u057E\u057F\x07\xB0\x02\x02\u057F" +
-		"\u0584\x05\xCCg\x02\u0580\u0581\x07\x14\x02\x02\u0581\u0583\x05\xCCg\x02" +
-		"\u0582\u0580\x03\x02\x02\x02\u0583\u0586\x03\x02\x02\x02\u0584\u0582\x03" +
-		"\x02\x02\x02\u0584\u0585\x03\x02\x02\x02\u0585\u059B\x03\x02\x02\x02\u0586" +
-		"\u0584\x03\x02\x02\x02\u0587\u0588\x07C\x02\x02\u0588\u0589\t$\x02\x02" +
-		"\u0589\u058A\x07^\x02\x02\u058A\u059B\x05\xCCg\x02\u058B\u058C\t%\x02" +
-		"\x02\u058C\u058D\x05\xD0i\x02\u058D\u058E\x07\xB0\x02\x02\u058E\u0594" +
-		"\x03\x02\x02\x02\u058F\u0590\x07\x9D\x02\x02\u0590\u0591\x05\xD0i\x02" +
-		"\u0591\u0592\x07b\x02\x02\u0592\u0594\x03\x02\x02\x02\u0593\u058B\x03" +
-		"\x02\x02\x02\u0593\u058F\x03\x02\x02\x02\u0594\u0596\x03\x02\x02\x02\u0595" +
-		"\u0597\t#\x02\x02\u0596\u0595\x03\x02\x02\x02\u0596\u0597\x03\x02\x02" +
-		"\x02\u0597\u0598\x03\x02\x02\x02\u0598\u0599\x05\xCCg\x02\u0599\u059B" +
-		"\x03\x02\x02\x02\u059A\u0555\x03\x02\x02\x02\u059A\u0560\x03\x02\x02\x02" +
-		"\u059A\u0566\x03\x02\x02\x02\u059A\u056C\x03\x02\x02\x02\u059A\u057A\x03" +
-		"\x02\x02\x02\u059A\u0587\x03\x02\x02\x02\u059A\u0593\x03\x02\x02\x02\u059B" +
-		"\xCB\x03\x02\x02\x02\u059C\u05A0\x05\x9CO\x02\u059D\u05A0\x07\x05\x02" +
-		"\x02\u059E\u05A0\x07\x04\x02\x02\u059F\u059C\x03\x02\x02\x02\u059F\u059D" +
-		"\x03\x02\x02\x02\u059F\u059E\x03\x02\x02\x02\u05A0\xCD\x03\x02\x02\x02" +
-		"\u05A1\u05A2\t&\x02\x02\u05A2\xCF\x03\x02\x02\x02\u05A3\u05A4\x075\x02" +
-		"\x02\u05A4\u05AE\x07\x91\x02\x02\u05A5\u05AA\x05\x9CO\x02\u05A6\u05A7" +
-		"\x07\x14\x02\x02\u05A7\u05A9\x05\x9CO\x02\u05A8\u05A6\x03\x02\x02\x02" +
-		"\u05A9\u05AC\x03\x02\x02\x02\u05AA\u05A8\x03\x02\x02\x02\u05AA\u05AB\x03" +
-		"\x02\x02\x02\u05AB\u05AE\x03\x02\x02\x02\u05AC\u05AA\x03\x02\x02\x02\u05AD" +
-		"\u05A3\x03\x02\x02\x02\u05AD\u05A5\x03\x02\x02\x02\u05AE\xD1\x03\x02\x02" +
-		"\x02\xC7\xD4\xD7\xDC\xE1\xE7\xEE\xF2\xFD\u0102\u010A\u0114\u011C\u0121" +
-		"\u0126\u0134\u0137\u013E\u0142\u0146\u014A\u014D\u015D\u0160\u0166\u016A" +
-		"\u016E\u0172\u0176\u017C\u0181\u0187\u018B\u0191\u0195\u0198\u019B\u01A0" +
-		"\u01A9\u01AE\u01BE\u01CB\u01D1\u01D9\u01DD\u01E5\u01F2\u01F7\u01FB\u01FF" +
-		"\u0203\u0205\u020D\u0210\u021B\u021E\u0223\u0226\u022C\u0235\u0238\u0242" +
-		"\u0249\u024F\u0252\u025A\u0260\u0263\u026B\u0272\u027D\u028A\u028D\u0290" +
-		"\u0293\u0297\u029A\u029E\u02A2\u02A5\u02A9\u02AC\u02B0\u02B3\u02B9\u02BC" +
-		"\u02C0\u02C2\u02C7\u02CA\u02CC\u02D6\u02DC\u02DF\u02E7\u02F6\u02F8\u02FC" +
-		"\u02FE\u0301\u0309\u030E\u0311\u0316\u031B\u0321\u0330\u0338\u034B\u035D" +
-		"\u0362\u0364\u0366\u0377\u0379\u037E\u0382\u038A\u038C\u0390\u0392\u0398" +
-		"\u039F\u03A2\u03A5\u03B2\u03B5\u03BF\u03C2\u03C9\u03CE\u03D0\u03D8\u03DB" +
-		"\u03DE\u03E0\u03E2\u03EF\u03F2\u0407\u0409\u040F\u0414\u0418\u0422\u0434" +
-		"\u0439\u0440\u0445\u0451\u0462\u0466\u0469\u046D\u0470\u0474\u0479\u047E" +
-		"\u0481\u048E\u0491\u0497\u049F\u04A2\u04A5\u04B3\u04B5\u04B9\u04C6\u04D0" +
-		"\u04D5\u04DC\u04E5\u04EA\u04F0\u04F3\u0506\u0511\u051A\u0526\u052D\u053C" +
-		"\u054A\u054D\u054F\u0553\u0558\u055E\u0563\u0569\u0578\u0584\u0593\u0596" +
-		"\u059A\u059F\u05AA\u05AD";
+		"?\x02\u03D8\u03D9\x07\x19\x02\x02\u03D9\u03DB\x05|?\x02\u03DA\u03D8\x03" +
+		"\x02\x02\x02\u03DB\u03DC\x03\x02\x02\x02\u03DC\u03DA\x03\x02\x02\x02\u03DC" +
+		"\u03DD\x03\x02\x02\x02\u03DD\u03E5\x03\x02\x02\x02\u03DE\u03E0\x05\x1C" +
+		"\x0F\x02\u03DF\u03DE\x03\x02\x02\x02\u03DF\u03E0\x03\x02\x02\x02\u03E0" +
+		"\u03E2\x03\x02\x02\x02\u03E1\u03E3\x05\x8AF\x02\u03E2\u03E1\x03\x02\x02" +
+		"\x02\u03E2\u03E3\x03\x02\x02\x02\u03E3\u03E5\x03\x02\x02\x02\u03E4\u03DA" +
+		"\x03\x02\x02\x02\u03E4\u03DF\x03\x02\x02\x02\u03E5\u03E7\x03\x02\x02\x02" +
+		"\u03E6\u03D7\x03\x02\x02\x02\u03E6\u03E7\x03\x02\x02\x02\u03E7\u03E8\x03" +
+		"\x02\x02\x02\u03E8\u03E9\x07\x16\x02\x02\u03E9\x89\x03\x02\x02\x02\u03EA" +
+		"\u03EB\x07\t\x02\x02\u03EB\u03EC\x05|?\x02\u03EC\x8B\x03\x02\x02\x02\u03ED" +
+		"\u03EE\x07\n\x02\x02\u03EE\u03EF\x07\x13\x02\x02\u03EF\u03F0\x05\x9CO" +
+		"\x02\u03F0\u03F1\x07q\x02\x02\u03F1\u03F3\x05|?\x02\u03F2\u03F4\x05\x1C" +
+		"\x0F\x02\u03F3\u03F2\x03\x02\x02\x02\u03F3\u03F4\x03\x02\x02\x02\u03F4" +
+		"\u03F6\x03\x02\x02\x02\u03F5\u03F7\x05\x8AF\x02\u03F6\u03F5\x03\x02\x02" +
+		"\x02\u03F6\u03F7\x03\x02\x02\x02\u03F7\u03F8\x03\x02\x02\x02\u03F8\u03F9" +
+		"\x07\x14\x02\x02\u03F9\x8D\x03\x02\x02\x02\u03FA\u03FB\x07\v\x02\x02\u03FB" +
+		"\u03FC\x07\x13\x02\x02\u03FC\u03FD\x05\x9CO\x02\u03FD\u03FE\x07\'\x02" +
+		"\x02\u03FE\u03FF\x05|?\x02\u03FF\u0400\x07\x19\x02\x02\u0400\u0401\x05" +
+		"\x9CO\x02\u0401\u0402\x07q\x02\x02\u0402\u0403\x05|?\x02\u0403\u0404\x05" +
+		"\x8AF\x02\u0404\u0405\x07\x14\x02\x02\u0405\x8F\x03\x02\x02\x02\u0406" +
+		"\u0407\x07\f\x02\x02\u0407\u040D\x07\x17\x02\x02\u0408\u040E\x05\x10\t" +
+		"\x02\u0409\u040B\x05R*\x02\u040A\u040C\x05\x1C\x0F\x02\u040B\u040A\x03" +
+		"\x02\x02\x02\u040B\u040C\x03\x02\x02\x02\u040C\u040E\x03\x02\x02\x02\u040D" +
+		"\u0408\x03\x02\x02\x02\u040D\u0409\x03\x02\x02\x02\u040E\u040F\x03\x02" +
+		"\x02\x02\u040F\u0410\x07\x18\x02\x02\u0410\x91\x03\x02\x02\x02\u0411\u0413" +
+		"\x072\x02\x02\u0412\u0414\x05|?\x02\u0413\u0412\x03\x02\x02\x02\u0413" +
+		"\u0414\x03\x02\x02\x02\u0414\u0416\x03\x02\x02\x02\u0415\u0417\x05\x94" +
+		"K\x02\u0416\u0415\x03\x02\x02\x02\u0417\u0418\x03\x02\x02\x02\u0418\u0416" +
+		"\x03\x02\x02\x02\u0418\u0419\x03\x02\x02\x02\u0419\u041C\x03\x02\x02\x02" +
+		"\u041A\u041B\x07]\x02\x02\u041B\u041D\x05|?\x02\u041C\u041A\x03\x02\x02" +
+		"\x02\u041C\u041D\x03\x02\x02\x02\u041D\u041E\x03\x02\x02\x02\u041E\u041F" +
+		"\x07^\x02\x02\u041F\x93\x03\x02\x02\x02\u0420\u0421\x078\x02\x02\u0421" +
+		"\u0426\x05|?\x02\u0422\u0423\x07\x19\x02\x02\u0423\u0425\x05|?\x02\u0424" +
+		"\u0422\x03\x02\x02\x02\u0425\u0428\x03\x02\x02\x02\u0426\u0424\x03\x02" +
+		"\x02\x02\u0426\u0427\x03\x02\x02\x02\u0427\u0429\x03\x02\x02\x02\u0428" +
+		"\u0426\x03\x02\x02\x02\u0429\u042A\x07\xB4\x02\x02\u042A\u042B\x05|?\x02" +
+		"\u042B\x95\x03\x02\x02\x02\u042C\u042D\x07\r\x02\x02\u042D\u042E\x07*" +
+		"\x02\x02\u042E\u042F\x05\x96L\x02\u042F\u0430\x07,\x02\x02\u0430\u0439" +
+		"\x03\x02\x02\x02\u0431\u0432\t\x16\x02\x02\u0432\u0439\x07\x03\x02\x02" +
+		"\u0433\u0439\x07\x03\x02\x02\u0434\u0439\x07?\x02\x02\u0435\u0439\x07" +
+		"\\\x02\x02\u0436\u0439\x076\x02\x02\u0437\u0439\x07\x93\x02\x02\u0438" +
+		"\u042C\x03\x02\x02\x02\u0438\u0431\x03\x02\x02\x02\u0438\u0433\x03\x02" +
+		"\x02\x02\u0438\u0434\x03\x02\x02\x02\u0438\u0435\x03\x02\x02\x02\u0438" +
+		"\u0436\x03\x02\x02\x02\u0438\u0437\x03\x02\x02\x02\u0439\u043D\x03\x02" +
+		"\x02\x02\u043A\u043B\x075\x02\x02\u043B\u043E\x076\x02\x02\u043C\u043E" +
+		"\x071\x02\x02\u043D\u043A\x03\x02\x02\x02\u043D\u043C\x03\x02\x02\x02" +
+		"\u043D\u043E\x03\x02\x02\x02\u043E\x97\x03\x02\x02\x02\u043F\u0444\x05" +
+		"\x9CO\x02\u0440\u0441\x07\x1D\x02\x02\u0441\u0443\x05\x9CO\x02\u0442\u0440" +
+		"\x03\x02\x02\x02\u0443\u0446\x03\x02\x02\x02\u0444\u0442\x03\x02\x02\x02" +
+		"\u0444\u0445\x03\x02\x02\x02\u0445\x99\x03\x02\x02\x02\u0446\u0444\x03" +
+		"\x02\x02\x02\u0447\u044A\x07\x03\x02\x02\u0448\u044A\x05\x9EP\x02\u0449" +
+		"\u0447\x03\x02\x02\x02\u0449\u0448\x03\x02\x02\x02\u044A\x9B\x03\x02\x02" +
+		"\x02\u044B\u0456\x07\x03\x02\x02\u044C\u0456\x05\x9EP\x02\u044D\u0456" +
+		"\x072\x02\x02\u044E\u0456\x073\x02\x02\u044F\u0456\x074\x02\x02\u0450" +
+		"\u0456\x075\x02\x02\u0451\u0456\x076\x02\x02\u0452\u0456\x077\x02\x02" +
+		"\u0453\u0456\x078\x02\x02\u0454\u0456\x079\x02\x02\u0455\u044B\x03\x02" +
+		"\x02\x02\u0455\u044C\x03\x02\x02\x02\u0455\u044D\x03\x02\x02\x02\u0455" +
+		"\u044E\x03\x02\x02\x02\u0455\u044F\x03\x02\x02\x02\u0455\u0450\x03\x02" +
+		"\x02\x02\u0455\u0451\x03\x02\x02\x02\u0455\u0452\x03\x02\x02\x02\u0455" +
+		"\u0453\x03\x02\x02\x02\u0455\u0454\x03\x02\x02\x02\u0456\x9D\x03\x02\x02" +
+		"\x02\u0457\u0458\t\x17\x02\x02\u0458\x9F\x03\x02\x02\x02\u0459\u0467\x05" +
+		"\xA2R\x02\u045A\u0467\x05\xAEX\x02\u045B\u0467\x05\xB8]\x02\u045C\u0467" +
+		"\x05\xBC_\x02\u045D\u0467\x05\xBE`\x02\u045E\u0467\x05\xC0a\x02\u045F" +
+		"\u0467\x05\xC2b\x02\u0460\u0467\x05\xC4c\x02\u0461\u0467\x05\xC6d\x02" +
+		"\u0462\u0467\x05\xC8e\x02\u0463\u0467\x05\xCAf\x02\u0464\u0467\x05\xCC" +
+		"g\x02\u0465\u0467\x05\xCEh\x02\u0466\u0459\x03\x02\x02\x02\u0466\u045A" +
+		"\x03\x02\x02\x02\u0466\u045B\x03\x02\x02\x02\u0466\u045C\x03\x02\x02\x02" +
+		"\u0466\u045D\x03\x02\x02\x02\u0466\u045E\x03\x02\x02\x02\u0466\u045F\x03" +
+		"\x02\x02\x02\u0466\u0460\x03\x02\x02\x02\u0466\u0461\x03\x02\x02\x02\u0466" +
+		"\u0462\x03\x02\x02\x02\u0466\u0463\x03\x02\x02\x02\u0466\u0464\x03\x02" +
+		"\x02\x02\u0466\u0465\x03\x02\x02\x02\u0467\xA1\x03\x02\x02\x02\u0468\u046A" +
+		"\t\x18\x02\x02\u0469\u046B\t\x19\x02\x02\u046A\u0469\x03\x02\x02\x02\u046A" +
+		"\u046B\x03\x02\x02\x02\u046B\u046D\x03\x02\x02\x02\u046C\u046E\t\x1A\x02" +
+		"\x02\u046D\u046C\x03\x02\x02\x02\u046D\u046E\x03\x02\x02\x02\u046E\u046F" +
+		"\x03\x02\x02\x02\u046F\u0472\x07r\x02\x02\u0470\u0473\x05\x9CO\x02\u0471" +
+		"\u0473\x07\x04\x02\x02\u0472\u0470\x03\x02\x02\x02\u0472\u0471\x03\x02" +
+		"\x02\x02\u0472\u0473\x03\x02\x02\x02\u0473\u0475\x03\x02\x02\x02\u0474" +
+		"\u0476\x05\xB2Z\x02\u0475\u0474\x03\x02\x02\x02\u0475\u0476\x03\x02\x02" +
+		"\x02\u0476\u0479\x03\x02\x02\x02\u0477\u047A\x05\xA4S\x02\u0478\u047A" +
+		"\x05\xA6T\x02\u0479\u0477\x03\x02\x02\x02\u0479\u0478\x03\x02\x02\x02" +
+		"\u0479\u047A\x03\x02\x02\x02\u047A\u0481\x03\x02\x02\x02\u047B\u047C\x07" +
+		"\xC2\x02\x02\u047C\u047F\x07K\x02\x02\u047D\u047F\x07\x10\x02\x02\u047E" +
+		"\u047B\x03\x02\x02\x02\u047E\u047D\x03\x02\x02\x02\u047F\u0480\x03\x02" +
+		"\x02\x02\u0480\u0482\x05\xAAV\x02\u0481\u047E\x03\x02\x02\x02\u0481\u0482" +
+		"\x03\x02\x02\x02\u0482\xA3\x03\x02\x02\x02\u0483\u048C\x07\x8B\x02\x02" +
+		"\u0484\u0486\x07\x1B\x02\x02\u0485\u0487\x05\xA8U\x02\u0486\u0485\x03" +
+		"\x02\x02\x02\u0486\u0487\x03\x02\x02\x02\u0487\u0489\x03\x02\x02\x02\u0488" +
+		"\u048A\x05\f\x07\x02\u0489\u0488\x03\x02\x02\x02\u0489\u048A\x03\x02\x02" +
+		"\x02\u048A\u048D\x03\x02\x02\x02\u048B\u048D\x05\f\x07\x02\u048C\u0484" +
+		"\x03\x02\x02\x02\u048C\u048B\x03\x02\x02\x02\u048D\xA5\x03\x02\x02\x02" +
+		"\u048E\u048F\x07c\x02\x02\u048F\u0490\x05\xB4[\x02\u0490\u049E\x07\x8B" +
+		"\x02\x02\u0491\u049F\x05\xB6\\\x02\u0492\u0493\x07\x0F\x02\x02\u0493\u0494" +
+		"\x07\x15\x02\x02\u0494\u0499\x05\x98M\x02\u0495\u0496\x07\x19\x02\x02" +
+		"\u0496\u0498\x05\x98M\x02\u0497\u0495\x03\x02\x02\x02\u0498\u049B\x03" +
+		"\x02\x02\x02\u0499\u0497\x03\x02\x02\x02\u0499\u049A\x03\x02\x02\x02\u049A" +
+		"\u049C\x03\x02\x02\x02\u049B\u0499\x03\x02\x02\x02\u049C\u049D\x07\x16" +
+		"\x02\x02\u049D\u049F\x03\x02\x02\x02\u049E\u0491\x03\x02\x02\x02\u049E" +
+		"\u0492\x03\x02\x02\x02\u049F\xA7\x03\x02\x02\x02\u04A0\u04A8\x05\x9CO" +
+		"\x02\u04A1\u04A3\t\x1B\x02\x02\u04A2\u04A4\x07\x1B\x02\x02\u04A3\u04A2" +
+		"\x03\x02\x02\x02\u04A3\u04A4\x03\x02\x02\x02\u04A4\u04A5\x03\x02\x02\x02" +
+		"\u04A5\u04A7\x05\x9CO\x02\u04A6\u04A1\x03\x02\x02\x02\u04A7\u04AA\x03" +
+		"\x02\x02\x02\u04A8\u04A6\x03\x02\x02\x02\u04A8\u04A9\x03\x02\x02\x02\u04A9" +
+		"\xA9\x03\x02\x02\x02\u04AA\u04A8\x03\x02\x02\x02\u04AB\u04B4\x07\x17\x02" +
+		"\x02\u04AC\u04B1\x05\xACW\x02\u04AD\u04AE\x07\x19\x02\x02\u04AE\u04B0" +
+		"\x05\xACW\x02\u04AF\u04AD\x03\x02\x02\x02\u04B0\u04B3\x03\x02\x02\x02" +
+		"\u04B1\u04AF\x03\x02\x02\x02\u04B1\u04B2\x03\x02\x02\x02\u04B2\u04B5\x03" +
+		"\x02\x02\x02\u04B3\u04B1\x03\x02\x02\x02\u04B4\u04AC\x03\x02\x02\x02\u04B4" +
+		"\u04B5\x03\x02\x02\x02\u04B5\u04B6\x03\x02\x02\x02\u04B6\u04BC\x07\x18" +
+		"\x02\x02\u04B7\u04BC\x07\x04\x02\x02\u04B8\u04B9\x05\x98M\x02\u04B9\u04BA" +
+		"\x05F$\x02\u04BA\u04BC\x03\x02\x02\x02\u04BB\u04AB\x03\x02\x02\x02\u04BB" +
+		"\u04B7\x03\x02\x02\x02\u04BB\u04B8\x03\x02\x02\x02\u04BC\xAB\x03\x02\x02" +
+		"\x02\u04BD\u04C0\x07\x05\x02\x02\u04BE\u04C0\x05\x9CO\x02\u04BF\u04BD" +
+		"\x03\x02\x02\x02\u04BF\u04BE\x03\x02\x02\x02\u04C0\u04C1\x03\x02\x02\x02" +
+		"\u04C1\u04C2\x07\x1B\x02\x02\u04C2\u04C3\x05|?\x02\u04C3\xAD\x03\x02\x02" +
+		"\x02\u04C4\u04C5\t\x18\x02\x02\u04C5\u04C7\x07L\x02\x02\u04C6\u04C8\x05" +
+		"\x9CO\x02\u04C7\u04C6\x03\x02\x02\x02\u04C7\u04C8\x03\x02\x02\x02\u04C8" +
+		"\u04CA\x03\x02\x02\x02\u04C9\u04CB\x05\xB2Z\x02\u04CA\u04C9\x03\x02\x02" +
+		"\x02\u04CA\u04CB\x03\x02\x02\x02\u04CB\u04CD\x03\x02\x02\x02\u04CC\u04CE" +
+		"\x05\xB0Y\x02\u04CD\u04CC\x03\x02\x02\x02\u04CD\u04CE\x03\x02\x02\x02" +
+		"\u04CE\xAF\x03\x02\x02\x02\u04CF\u04D0\t\x1C\x02\x02\u04D0\u04D1\x05\xB4" +
+		"[\x02\u04D1\u04DD\t\x1D\x02\x02\u04D2\u04D3\x07`\x02\x02\u04D3\u04DE\x05" +
+		"\xB6\\\x02\u04D4\u04D5\x05\xB6\\\x02\u04D5\u04DB\x07v\x02\x02\u04D6\u04DC" +
+		"\x07\xBB\x02\x02\u04D7\u04D8\x075\x02\x02\u04D8\u04DC\x076\x02\x02\u04D9" +
+		"\u04DA\t\x14\x02\x02\u04DA\u04DC\x05\x96L\x02\u04DB\u04D6\x03\x02\x02" +
+		"\x02\u04DB\u04D7\x03\x02\x02\x02\u04DB\u04D9\x03\x02\x02\x02\u04DC\u04DE" +
+		"\x03\x02\x02\x02\u04DD\u04D2\x03\x02\x02\x02\u04DD\u04D4\x03\x02\x02\x02" +
+		"\u04DE\xB1\x03\x02\x02\x02\u04DF\u04E1\x07o\x02\x02\u04E0\u04E2\x075\x02" +
+		"\x02\u04E1\u04E0\x03\x02\x02\x02\u04E1\u04E2\x03\x02\x02\x02\u04E2\u04E3" +
+		"\x03\x02\x02\x02\u04E3\u04E4\x07`\x02\x02\u04E4\xB3\x03\x02\x02\x02\u04E5" +
+		"\u04E6\x07\x13\x02\x02\u04E6\u04E7\x05\x9CO\x02\u04E7\u04E8\x07\x1B\x02" +
+		"\x02\u04E8\u04E9\x05\xA8U\x02\u04E9\u04EA\x07\x14\x02\x02\u04EA\u04FE" +
+		"\x03\x02\x02\x02\u04EB\u04EC\x07\b\x02\x02\u04EC\u04EE\x07\x14\x02\x02" +
+		"\u04ED\u04EF\x07*\x02\x02\u04EE\u04ED\x03\x02\x02\x02\u04EE\u04EF\x03" +
+		"\x02\x02\x02\u04EF\u04F0\x03\x02\x02\x02\u04F0\u04F1\x07!\x02\x02\u04F1" +
+		"\u04F2\x07\x15\x02\x02\u04F2\u04F3\x05\x9CO\x02\u04F3\u04F4\x07\x1B\x02" +
+		"\x02\u04F4\u04F5\x05\xA8U\x02\u04F5\u04F6\x07\x16\x02\x02\u04F6\u04F8" +
+		"\x07!\x02\x02\u04F7\u04F9\x07,\x02\x02\u04F8\u04F7\x03\x02\x02\x02\u04F8" +
+		"\u04F9\x03\x02\x02\x02\u04F9\u04FA\x03\x02\x02\x02\u04FA\u04FB\x07\x13" +
+		"\x02\x02\u04FB\u04FC\x07\x14\x02\x02\u04FC\u04FE\x03\x02\x02\x02\u04FD" +
+		"\u04E5\x03\x02\x02\x02\u04FD\u04EB\x03\x02\x02\x02\u04FE\xB5\x03\x02\x02" +
+		"\x02\u04FF\u0504\x05\x98M\x02\u0500\u0501\x07\x19\x02\x02\u0501\u0503" +
+		"\x05\x98M\x02\u0502\u0500\x03\x02\x02\x02\u0503\u0506\x03\x02\x02\x02" +
+		"\u0504\u0502\x03\x02\x02\x02\u0504\u0505\x03\x02\x02\x02\u0505\u0513\x03" +
+		"\x02\x02\x02\u0506\u0504\x03\x02\x02\x02\u0507\u0508\x07\x13\x02\x02\u0508" +
+		"\u050D\x05\x98M\x02\u0509\u050A\x07\x19\x02\x02\u050A\u050C\x05\x98M\x02" +
+		"\u050B\u0509\x03\x02\x02\x02\u050C\u050F\x03\x02\x02\x02\u050D\u050B\x03" +
+		"\x02\x02\x02\u050D\u050E\x03\x02\x02\x02\u050E\u0510\x03\x02\x02\x02\u050F" +
+		"\u050D\x03\x02\x02\x02\u0510\u0511\x07\x14\x02\x02\u0511\u0513\x03\x02" +
+		"\x02\x02\u0512\u04FF\x03\x02\x02\x02\u0512\u0507\x03\x02\x02\x02\u0513" +
+		"\xB7\x03\x02\x02\x02\u0514\u0516\x07\xAD\x02\x02\u0515\u0517\x05\x9CO" +
+		"\x02\u0516\u0515\x03\x02\x02\x02\u0517\u0518\x03\x02\x02\x02\u0518\u0516" +
+		"\x03\x02\x02\x02\u0518\u0519\x03\x02\x02\x02\u0519\u051B\x03\x02\x02\x02" +
+		"\u051A\u051C\t\x1E\x02\x02\u051B\u051A\x03\x02\x02\x02\u051B\u051C\x03" +
+		"\x02\x02\x02\u051C\u051E\x03\x02\x02\x02\u051D\u051F\x05\xBA^\x02\u051E" +
+		"\u051D\x03\x02\x02\x02\u051E\u051F\x03\x02\x02\x02\u051F\xB9\x03\x02\x02" +
+		"\x02\u0520\u0521\x07\x11\x02\x02\u0521\u0523\x05&\x14\x02\u0522\u0524" +
+		"\x05\x1C\x0F\x02\u0523\u0522\x03\x02\x02\x02\u0523\u0524\x03\x02\x02\x02" +
+		"\u0524\u0528\x03\x02\x02\x02\u0525\u0526\x07\x12\x02\x02\u0526\u0528\x05" +
+		"|?\x02\u0527\u0520\x03\x02\x02\x02\u0527\u0525\x03\x02\x02\x02\u0528\u052A" +
+		"\x03\x02\x02\x02\u0529\u052B\x05$\x13\x02\u052A\u0529\x03\x02\x02\x02" +
+		"\u052A\u052B\x03\x02\x02\x02\u052B\xBB\x03\x02\x02\x02\u052C\u052D\x07" +
+		"Z\x02\x02\u052D\u052E\x07:\x02\x02\u052E\u053E\t\x1F\x02\x02\u052F\u0530" +
+		"\x07Z\x02\x02\u0530\u053E\x07j\x02\x02\u0531\u0532\x07[\x02\x02\u0532" +
+		"\u053E\x07R\x02\x02\u0533\u0534\x07O\x02\x02\u0534\u053E\x07\xAF\x02\x02" +
+		"\u0535\u0536\t \x02\x02\u0536\u0537\x07Q\x02\x02\u0537\u053E\x07Y\x02" +
+		"\x02\u0538\u0539\x07f\x02\x02\u0539\u053E\x07\x83\x02\x02\u053A\u053B" +
+		"\x07S\x02\x02\u053B\u053C\x07:\x02\x02\u053C\u053E\x07\x91\x02\x02\u053D" +
+		"\u052C\x03\x02\x02\x02\u053D\u052F\x03\x02\x02\x02\u053D\u0531\x03\x02" +
+		"\x02\x02\u053D\u0533\x03\x02\x02\x02\u053D\u0535\x03\x02\x02\x02\u053D" +
+		"\u0538\x03\x02\x02\x02\u053D\u053A\x03\x02\x02\x02\u053E\xBD\x03\x02\x02" +
+		"\x02\u053F\u0540\x07\xA9\x02\x02\u0540\u0541\x07R\x02\x02\u0541\u0542" +
+		"\x07\xAA\x02\x02\u0542\u0543\x05|?\x02\u0543\u0544\x07\xB5\x02\x02\u0544" +
+		"\u0545\x05|?\x02\u0545\xBF\x03\x02\x02\x02\u0546\u0548\x07\xA9\x02\x02" +
+		"\u0547\u0549\x07h\x02\x02\u0548\u0547\x03\x02\x02\x02\u0548\u0549\x03" +
+		"\x02\x02\x02\u0549\u054A\x03\x02\x02\x02\u054A\u054B\x07\x90\x02\x02\u054B" +
+		"\u054C\x05\x9CO\x02\u054C\u054D\x07\'\x02\x02\u054D\u054E\x05|?\x02\u054E" +
+		"\xC1\x03\x02\x02\x02\u054F\u0551\x07\xBE\x02\x02\u0550\u0552\x07h\x02" +
+		"\x02\u0551\u0550\x03\x02\x02\x02\u0551\u0552\x03\x02\x02\x02\u0552\u0553" +
+		"\x03\x02\x02\x02\u0553\u0554\x07\x90\x02\x02\u0554\u0555\x05\x9CO\x02" +
+		"\u0555\xC3\x03\x02\x02\x02\u0556\u0557\x07\xB3\x02\x02\u0557\u0558\t!" +
+		"\x02\x02\u0558\u055D\x05|?\x02\u0559\u055A\x07\x19\x02\x02\u055A\u055C" +
+		"\x05|?\x02\u055B\u0559\x03\x02\x02\x02\u055C\u055F\x03\x02\x02\x02\u055D" +
+		"\u055B\x03\x02\x02\x02\u055D\u055E\x03\x02\x02\x02\u055E\xC5\x03\x02\x02" +
+		"\x02\u055F\u055D\x03\x02\x02\x02\u0560\u0561\x07\x9D\x02\x02\u0561\u0562" +
+		"\x07\xAF\x02\x02\u0562\u0564\x05|?\x02\u0563\u0565\x07d\x02\x02\u0564" +
+		"\u0563\x03\x02\x02\x02\u0564\u0565\x03\x02\x02\x02\u0565\xC7\x03\x02\x02" +
+		"\x02\u0566\u0567\x07\xB2\x02\x02\u0567\u0568\x07\x85\x02\x02\u0568\u0569" +
+		"\t\"\x02\x02\u0569\xC9\x03\x02\x02\x02\u056A\u056B\x07\xA9\x02\x02\u056B" +
+		"\u056C\t#\x02\x02\u056C\u056D\x07\xB6\x02\x02\u056D\u056E\x07w\x02\x02" +
+		"\u056E\u0573\x07|\x02\x02\u056F\u0570\x07\xAF\x02\x02\u0570\u0574\x07" +
+		"w\x02\x02\u0571\u0572\x07\x9C\x02\x02\u0572\u0574\t$\x02\x02\u0573\u056F" +
+		"\x03\x02\x02\x02\u0573\u0571\x03\x02\x02\x02\u0574\xCB\x03\x02\x02\x02" +
+		"\u0575\u0576\x07=\x02\x02\u0576\u0586\x07j\x02\x02\u0577\u0578\x07\x8B" +
+		"\x02\x02\u0578\u0584\x07{\x02\x02\u0579\u0585\x07\"\x02\x02\u057A\u057B" +
+		"\x07\x1B\x02\x02\u057B\u0581\x05\x9CO\x02\u057C\u057D\x07\x19\x02\x02" +
+		"\u057D\u057E\x07\x1B\x02\x02\u057E\u0580\x05\x9CO\x02\u057F\u057C\x03" +
+		"\x02\x02\x02\u0580\u0583\x03\x02\x02\x02\u0581\u057F\x03\x02\x02\x02\u0581" +
+		"\u0582\x03\x02\x02\x02\u0582\u0585\x03\x02\x02\x02\u0583\u0581\x03\x02" +
+		"\x02\x02\u0584\u0579\x03\x02\x02\x02\u0584\u057A\x03\x02\x02\x02\u0585" +
+		"\u0587\x03\x02\x02\x02\u0586\u0577\x03\x02\x02\x02\u0586\u0587\x03\x02" +
+		"\x02\x02\u0587\u058A\x03\x02\x02\x02\u0588\u0589\x07S\x02\x02\u0589\u058B" +
+		"\x07\xB1\x02\x02\u058A\u0588\x03\x02\x02\x02\u058A\u058B\x03\x02\x02\x02" +
+		"\u058B\xCD\x03\x02\x02\x02\u058C\u058D\x07O\x02\x02\u058D\u058F\x07\xC0" +
+		"\x02\x02\u058E\u0590\x05\xB2Z\x02\u058F\u058E\x03\x02\x02\x02\u058F\u0590" +
+		"\x03\x02\x02\x02\u0590\u0591\x03\x02\x02\x02\u0591\u0595\x05\xD0i\x02" +
+		"\u0592\u0593\x07n\x02\x02\u0593\u0594\x07F\x02\x02\u0594\u0596\x05\xD2" +
+		"j\x02\u0595\u0592\x03\x02\x02\x02\u0595\u0596\x03\x02\x02\x02\u0596\u05D2" +
+		"\x03\x02\x02\x02\u0597\u0598\x07O\x02\x02\u0598\u059A\x07\xA3\x02\x02" +
+		"\u0599\u059B\x05\xB2Z\x02\u059A\u0599\x03\x02\x02\x02\u059A\u059B\x03" +
+		"\x02\x02\x02\u059B\u059C\x03\x02\x02\x02\u059C\u05D2\x05\xD0i\x02\u059D" +
+		"\u059E\x07Z\x02\x02\u059E\u05A0\t%\x02\x02\u059F\u05A1\x05\xB2Z\x02\u05A0" +
+		"\u059F\x03\x02\x02\x02\u05A0\u05A1\x03\x02\x02\x02\u05A1\u05A2\x03\x02" +
+		"\x02\x02\u05A2\u05D2\x05\xD0i\x02\u05A3\u05A4\x07\xA9\x02\x02\u05A4\u05AF" +
+		"\x07\x92\x02\x02\u05A5\u05A6\x07c\x02\x02\u05A6\u05A7\x05\xD0i\x02\u05A7" +
+		"\u05A8\x07\xB5\x02\x02\u05A8\u05A9\x05\xD2j\x02\u05A9\u05B0\x03\x02\x02" +
+		"\x02\u05AA\u05AB\x07\xB5\x02\x02\u05AB\u05AC\x05\xD2j\x02\u05AC\u05AD" +
+		"\x07\x9F\x02\x02\u05AD\u05AE\x05\xD2j\x02\u05AE\u05B0\x03\x02\x02\x02" +
+		"\u05AF\u05A5\x03\x02\x02\x02\u05AF\u05AA\x03\x02\x02\x02\u05B0\u05D2\x03" +
+		"\x02\x02\x02\u05B1\u05B2\x07\xA9\x02\x02\u05B2\u05B3\t&\x02\x02\u05B3" +
+		"\u05B4\x07c\x02\x02\u05B4\u05B5\x05\xD0i\x02\u05B5\u05B6\x07\xB5\x02\x02" +
+		"\u05B6\u05BB\x05\xD0i\x02\u05B7\u05B8\x07\x19\x02\x02\u05B8\u05BA\x05" +
+		"\xD0i\x02\u05B9\u05B7\x03\x02\x02\x02\u05BA\u05BD\x03\x02\x02\x02\u05BB" +
+		"\u05B9\x03\x02\x02\x02\u05BB\u05BC\x03\x02\x02\x02\u05BC\u05D2\x03\x02" +
+		"\x02\x02\u05BD\u05BB\x03\x02\x02\x02\u05BE\u05BF\x07H\x02\x02\u05BF\u05C0" +
+		"\t&\x02\x02\u05C0\u05C1\x07c\x02\x02\u05C1\u05D2\x05\xD0i\x02\u05C2\u05C3" +
+		"\t\'\x02\x02\u05C3\u05C4\x05\xD4k\x02\u05C4\u05C5\x07\xB5\x02\x02\u05C5" +
+		"\u05CB\x03\x02\x02\x02\u05C6\u05C7\x07\xA2\x02\x02\u05C7\u05C8\x05\xD4" +
+		"k\x02\u05C8\u05C9\x07g\x02\x02\u05C9\u05CB\x03\x02\x02\x02\u05CA\u05C2" +
+		"\x03\x02\x02\x02\u05CA\u05C6\x03\x02\x02\x02\u05CB\u05CD\x03\x02\x02\x02" +
+		"\u05CC\u05CE\t%\x02\x02\u05CD\u05CC\x03\x02\x02\x02\u05CD\u05CE\x03\x02" +
+		"\x02\x02\u05CE\u05CF\x03\x02\x02\x02\u05CF\u05D0\x05\xD0i\x02\u05D0\u05D2" +
+		"\x03\x02\x02\x02\u05D1\u058C\x03\x02\x02\x02\u05D1\u0597\x03\x02\x02\x02" +
+		"\u05D1\u059D\x03\x02\x02\x02\u05D1\u05A3\x03\x02\x02\x02\u05D1\u05B1\x03" +
+		"\x02\x02\x02\u05D1\u05BE\x03\x02\x02\x02\u05D1\u05CA\x03\x02\x02\x02\u05D2" +
+		"\xCF\x03\x02\x02\x02\u05D3\u05D7\x05\x9CO\x02\u05D4\u05D7\x07\x05\x02" +
+		"\x02\u05D5\u05D7\x07\x04\x02\x02\u05D6\u05D3\x03\x02\x02\x02\u05D6\u05D4" +
+		"\x03\x02\x02\x02\u05D6\u05D5\x03\x02\x02\x02\u05D7\xD1\x03\x02\x02\x02" +
+		"\u05D8\u05D9\t(\x02\x02\u05D9\xD3\x03\x02\x02\x02\u05DA\u05DB\x07:\x02" +
+		"\x02\u05DB\u05E5\x07\x96\x02\x02\u05DC\u05E1\x05\x9CO\x02\u05DD\u05DE" +
+		"\x07\x19\x02\x02\u05DE\u05E0\x05\x9CO\x02\u05DF\u05DD\x03\x02\x02\x02" +
+		"\u05E0\u05E3\x03\x02\x02\x02\u05E1\u05DF\x03\x02\x02\x02\u05E1\u05E2\x03" +
+		"\x02\x02\x02\u05E2\u05E5\x03\x02\x02\x02\u05E3\u05E1\x03\x02\x02\x02\u05E4" +
+		"\u05DA\x03\x02\x02\x02\u05E4\u05DC\x03\x02\x02\x02\u05E5\xD5\x03\x02\x02" +
+		"\x02\xD2\xD8\xDB\xE0\xE5\xEB\xF2\xF6\u0101\u0106\u010E\u0118\u0120\u0125" +
+		"\u012A\u0138\u013B\u0142\u0146\u014A\u014E\u0151\u0161\u0164\u016A\u016E" +
+		"\u0172\u0176\u017A\u0180\u0185\u018B\u018F\u0195\u0199\u019C\u019F\u01A4" +
+		"\u01AD\u01B2\u01C2\u01CF\u01D5\u01DD\u01E1\u01E9\u01F6\u01FB\u01FF\u0203" +
+		"\u0207\u0209\u0211\u0214\u021F\u0222\u0227\u022A\u0230\u0239\u023C\u0246" +
+		"\u024D\u0253\u0256\u025E\u0264\u0267\u026F\u0276\u0281\u028E\u0291\u0294" +
+		"\u0297\u029B\u029E\u02A2\u02A6\u02A9\u02AD\u02B0\u02B4\u02B7\u02BD\u02C0" +
+		"\u02C4\u02C6\u02CB\u02CE\u02D0\u02DA\u02E0\u02E3\u02EB\u02FA\u02FC\u0300" +
+		"\u0302\u0305\u030D\u0312\u0315\u031A\u031F\u0325\u0334\u033C\u034F\u0361" +
+		"\u0366\u0368\u036A\u037B\u037D\u0382\u0386\u038E\u0390\u0394\u0396\u039C" +
+		"\u03A3\u03A6\u03A9\u03B6\u03B9\u03C3\u03C6\u03CD\u03D2\u03D4\u03DC\u03DF" +
+		"\u03E2\u03E4\u03E6\u03F3\u03F6\u040B\u040D\u0413\u0418\u041C\u0426\u0438" +
+		"\u043D\u0444\u0449\u0455\u0466\u046A\u046D\u0472\u0475\u0479\u047E\u0481" +
+		"\u0486\u0489\u048C\u0499\u049E\u04A3\u04A8\u04B1\u04B4\u04BB\u04BF\u04C7" +
+		"\u04CA\u04CD\u04DB\u04DD\u04E1\u04EE\u04F8\u04FD\u0504\u050D\u0512\u0518" +
+		"\u051B\u051E\u0523\u0527\u052A\u053D\u0548\u0551\u055D\u0564\u0573\u0581" +
+		"\u0584\u0586\u058A\u058F\u0595\u059A\u05A0\u05AF\u05BB\u05CA\u05CD\u05D1" +
+		"\u05D6\u05E1\u05E4";
 	public static readonly _serializedATN: string = Utils.join(
 		[
 			CypherParser._serializedATNSegment0,
@@ -13055,10 +13646,10 @@ export class IndexCommandContext extends ParserRuleContext {
 	public INDEX(): TerminalNode { return this.getToken(CypherParser.INDEX, 0); }
 	public CREATE(): TerminalNode | undefined { return this.tryGetToken(CypherParser.CREATE, 0); }
 	public DROP(): TerminalNode | undefined { return this.tryGetToken(CypherParser.DROP, 0); }
-	public GLOBAL(): TerminalNode | undefined { return this.tryGetToken(CypherParser.GLOBAL, 0); }
 	public name(): NameContext | undefined {
 		return this.tryGetRuleContext(0, NameContext);
 	}
+	public PARAMETER_NAME(): TerminalNode | undefined { return this.tryGetToken(CypherParser.PARAMETER_NAME, 0); }
 	public guard(): GuardContext | undefined {
 		return this.tryGetRuleContext(0, GuardContext);
 	}
@@ -13068,13 +13659,16 @@ export class IndexCommandContext extends ParserRuleContext {
 	public patternIndex(): PatternIndexContext | undefined {
 		return this.tryGetRuleContext(0, PatternIndexContext);
 	}
-	public WITH(): TerminalNode | undefined { return this.tryGetToken(CypherParser.WITH, 0); }
-	public CONFIG(): TerminalNode | undefined { return this.tryGetToken(CypherParser.CONFIG, 0); }
 	public config(): ConfigContext | undefined {
 		return this.tryGetRuleContext(0, ConfigContext);
 	}
+	public GLOBAL(): TerminalNode | undefined { return this.tryGetToken(CypherParser.GLOBAL, 0); }
+	public INDEX_KIND(): TerminalNode | undefined { return this.tryGetToken(CypherParser.INDEX_KIND, 0); }
 	public EDGE(): TerminalNode | undefined { return this.tryGetToken(CypherParser.EDGE, 0); }
 	public RANGE(): TerminalNode | undefined { return this.tryGetToken(CypherParser.RANGE, 0); }
+	public WITH(): TerminalNode | undefined { return this.tryGetToken(CypherParser.WITH, 0); }
+	public CONFIG(): TerminalNode | undefined { return this.tryGetToken(CypherParser.CONFIG, 0); }
+	public OPTIONS(): TerminalNode | undefined { return this.tryGetToken(CypherParser.OPTIONS, 0); }
 	constructor(parent: ParserRuleContext | undefined, invokingState: number) {
 		super(parent, invokingState);
 	}
@@ -13085,12 +13679,12 @@ export class IndexCommandContext extends ParserRuleContext {
 
 export class LabelIndexContext extends ParserRuleContext {
 	public ON(): TerminalNode { return this.getToken(CypherParser.ON, 0); }
-	public COLON(): TerminalNode { return this.getToken(CypherParser.COLON, 0); }
-	public name(): NameContext | undefined {
-		return this.tryGetRuleContext(0, NameContext);
-	}
+	public COLON(): TerminalNode | undefined { return this.tryGetToken(CypherParser.COLON, 0); }
 	public propertyPaths(): PropertyPathsContext | undefined {
 		return this.tryGetRuleContext(0, PropertyPathsContext);
+	}
+	public schemaNames(): SchemaNamesContext | undefined {
+		return this.tryGetRuleContext(0, SchemaNamesContext);
 	}
 	constructor(parent: ParserRuleContext | undefined, invokingState: number) {
 		super(parent, invokingState);
@@ -13106,8 +13700,29 @@ export class PatternIndexContext extends ParserRuleContext {
 		return this.getRuleContext(0, SchemaSubjectContext);
 	}
 	public ON(): TerminalNode { return this.getToken(CypherParser.ON, 0); }
-	public variableProperties(): VariablePropertiesContext {
-		return this.getRuleContext(0, VariablePropertiesContext);
+	public variableProperties(): VariablePropertiesContext | undefined {
+		return this.tryGetRuleContext(0, VariablePropertiesContext);
+	}
+	public EACH(): TerminalNode | undefined { return this.tryGetToken(CypherParser.EACH, 0); }
+	public OPEN_SQUARE(): TerminalNode | undefined { return this.tryGetToken(CypherParser.OPEN_SQUARE, 0); }
+	public dottedName(): DottedNameContext[];
+	public dottedName(i: number): DottedNameContext;
+	public dottedName(i?: number): DottedNameContext | DottedNameContext[] {
+		if (i === undefined) {
+			return this.getRuleContexts(DottedNameContext);
+		} else {
+			return this.getRuleContext(i, DottedNameContext);
+		}
+	}
+	public CLOSE_SQUARE(): TerminalNode | undefined { return this.tryGetToken(CypherParser.CLOSE_SQUARE, 0); }
+	public COMMA(): TerminalNode[];
+	public COMMA(i: number): TerminalNode;
+	public COMMA(i?: number): TerminalNode | TerminalNode[] {
+		if (i === undefined) {
+			return this.getTokens(CypherParser.COMMA);
+		} else {
+			return this.getToken(CypherParser.COMMA, i);
+		}
 	}
 	constructor(parent: ParserRuleContext | undefined, invokingState: number) {
 		super(parent, invokingState);
@@ -13117,9 +13732,54 @@ export class PatternIndexContext extends ParserRuleContext {
 }
 
 
+export class SchemaNamesContext extends ParserRuleContext {
+	public name(): NameContext[];
+	public name(i: number): NameContext;
+	public name(i?: number): NameContext | NameContext[] {
+		if (i === undefined) {
+			return this.getRuleContexts(NameContext);
+		} else {
+			return this.getRuleContext(i, NameContext);
+		}
+	}
+	public BAR(): TerminalNode[];
+	public BAR(i: number): TerminalNode;
+	public BAR(i?: number): TerminalNode | TerminalNode[] {
+		if (i === undefined) {
+			return this.getTokens(CypherParser.BAR);
+		} else {
+			return this.getToken(CypherParser.BAR, i);
+		}
+	}
+	public AMPERSAND(): TerminalNode[];
+	public AMPERSAND(i: number): TerminalNode;
+	public AMPERSAND(i?: number): TerminalNode | TerminalNode[] {
+		if (i === undefined) {
+			return this.getTokens(CypherParser.AMPERSAND);
+		} else {
+			return this.getToken(CypherParser.AMPERSAND, i);
+		}
+	}
+	public COLON(): TerminalNode[];
+	public COLON(i: number): TerminalNode;
+	public COLON(i?: number): TerminalNode | TerminalNode[] {
+		if (i === undefined) {
+			return this.getTokens(CypherParser.COLON);
+		} else {
+			return this.getToken(CypherParser.COLON, i);
+		}
+	}
+	constructor(parent: ParserRuleContext | undefined, invokingState: number) {
+		super(parent, invokingState);
+	}
+	// @Override
+	public get ruleIndex(): number { return CypherParser.RULE_schemaNames; }
+}
+
+
 export class ConfigContext extends ParserRuleContext {
-	public OPEN_CURLY(): TerminalNode { return this.getToken(CypherParser.OPEN_CURLY, 0); }
-	public CLOSE_CURLY(): TerminalNode { return this.getToken(CypherParser.CLOSE_CURLY, 0); }
+	public OPEN_CURLY(): TerminalNode | undefined { return this.tryGetToken(CypherParser.OPEN_CURLY, 0); }
+	public CLOSE_CURLY(): TerminalNode | undefined { return this.tryGetToken(CypherParser.CLOSE_CURLY, 0); }
 	public configEntry(): ConfigEntryContext[];
 	public configEntry(i: number): ConfigEntryContext;
 	public configEntry(i?: number): ConfigEntryContext | ConfigEntryContext[] {
@@ -13137,6 +13797,13 @@ export class ConfigContext extends ParserRuleContext {
 		} else {
 			return this.getToken(CypherParser.COMMA, i);
 		}
+	}
+	public PARAMETER_NAME(): TerminalNode | undefined { return this.tryGetToken(CypherParser.PARAMETER_NAME, 0); }
+	public dottedName(): DottedNameContext | undefined {
+		return this.tryGetRuleContext(0, DottedNameContext);
+	}
+	public procedureArguments(): ProcedureArgumentsContext | undefined {
+		return this.tryGetRuleContext(0, ProcedureArgumentsContext);
 	}
 	constructor(parent: ParserRuleContext | undefined, invokingState: number) {
 		super(parent, invokingState);
@@ -13227,16 +13894,13 @@ export class GuardContext extends ParserRuleContext {
 
 export class SchemaSubjectContext extends ParserRuleContext {
 	public OPEN(): TerminalNode { return this.getToken(CypherParser.OPEN, 0); }
-	public name(): NameContext[];
-	public name(i: number): NameContext;
-	public name(i?: number): NameContext | NameContext[] {
-		if (i === undefined) {
-			return this.getRuleContexts(NameContext);
-		} else {
-			return this.getRuleContext(i, NameContext);
-		}
+	public name(): NameContext {
+		return this.getRuleContext(0, NameContext);
 	}
 	public COLON(): TerminalNode { return this.getToken(CypherParser.COLON, 0); }
+	public schemaNames(): SchemaNamesContext {
+		return this.getRuleContext(0, SchemaNamesContext);
+	}
 	public CLOSE(): TerminalNode[];
 	public CLOSE(i: number): TerminalNode;
 	public CLOSE(i?: number): TerminalNode | TerminalNode[] {
@@ -13308,6 +13972,9 @@ export class ShowCommandContext extends ParserRuleContext {
 			return this.getRuleContext(i, NameContext);
 		}
 	}
+	public showFilter(): ShowFilterContext | undefined {
+		return this.tryGetRuleContext(0, ShowFilterContext);
+	}
 	public STRING_LITERAL(): TerminalNode | undefined { return this.tryGetToken(CypherParser.STRING_LITERAL, 0); }
 	public PARAMETER_NAME(): TerminalNode | undefined { return this.tryGetToken(CypherParser.PARAMETER_NAME, 0); }
 	constructor(parent: ParserRuleContext | undefined, invokingState: number) {
@@ -13315,6 +13982,29 @@ export class ShowCommandContext extends ParserRuleContext {
 	}
 	// @Override
 	public get ruleIndex(): number { return CypherParser.RULE_showCommand; }
+}
+
+
+export class ShowFilterContext extends ParserRuleContext {
+	public SHOW_YIELD(): TerminalNode | undefined { return this.tryGetToken(CypherParser.SHOW_YIELD, 0); }
+	public projection(): ProjectionContext | undefined {
+		return this.tryGetRuleContext(0, ProjectionContext);
+	}
+	public SHOW_WHERE(): TerminalNode | undefined { return this.tryGetToken(CypherParser.SHOW_WHERE, 0); }
+	public expression(): ExpressionContext | undefined {
+		return this.tryGetRuleContext(0, ExpressionContext);
+	}
+	public returnClause(): ReturnClauseContext | undefined {
+		return this.tryGetRuleContext(0, ReturnClauseContext);
+	}
+	public where(): WhereContext | undefined {
+		return this.tryGetRuleContext(0, WhereContext);
+	}
+	constructor(parent: ParserRuleContext | undefined, invokingState: number) {
+		super(parent, invokingState);
+	}
+	// @Override
+	public get ruleIndex(): number { return CypherParser.RULE_showFilter; }
 }
 
 

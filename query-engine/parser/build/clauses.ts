@@ -117,7 +117,7 @@ export function buildClause(context: ClauseContext): Clause {
   return buildCall(clause as CallClauseContext);
 }
 
-function buildProjection(context: ProjectionContext): Projection {
+export function buildProjection(context: ProjectionContext): Projection {
   return {
     distinct: Boolean(context.DISTINCT()),
     star: Boolean(context.STAR()),

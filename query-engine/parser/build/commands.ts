@@ -18,8 +18,9 @@ import {
 } from "../../grammar/generated/cypher-parser.ts";
 import { spellingOf } from "../lexer/tokens.ts";
 import { buildAccountCommand } from "./accounts.ts";
+import { buildIndexCommand } from "./indexes.ts";
 import { nameText, nodesOf, spanOf, tokenOf } from "./parse-tree.ts";
-import { buildConstraintCommand, buildIndexCommand } from "./schema.ts";
+import { buildConstraintCommand } from "./schema.ts";
 import { buildShow } from "./show.ts";
 
 const FIXED_COMMANDS: Readonly<Record<string, FixedCommandKind>> = {

@@ -1,24 +1,28 @@
 import { suggestion } from "../../../core/text/spelling.ts";
-import type { Command, ShowSubject } from "../../ast/command-ast.ts";
-import type { ShowCommandContext } from "../../grammar/generated/cypher-parser.ts";
+import type { Command, ShowFilter, ShowSubject } from "../../ast/command-ast.ts";
+import type { ShowCommandContext, ShowFilterContext } from "../../grammar/generated/cypher-parser.ts";
 import { quote } from "../lexer/syntax-error.ts";
 import { buildAccountName } from "./accounts.ts";
+import { buildProjection } from "./clauses.ts";
 import { buildLeaf } from "./literals.ts";
-import { errorIn, firstToken, nameText, spanOf, tokenOf } from "./parse-tree.ts";
+import { errorIn, expressionIn, firstToken, nameText, spanOf, tokenOf } from "./parse-tree.ts";
 
-const PHRASES: Readonly<Record<ShowSubject, readonly string[]>> = {
+const PHRASES: Readonly<Record<Exclude<ShowSubject, `neo4j${string}`>, readonly string[]>> = {
   activeUsers: ["ACTIVE USERS INFO", "ACTIVE USERS"],
+  bothConstraints: ["CONSTRAINTS"],
+  bothIndexes: ["INDEXES"],
+  bothVectorIndexes: ["VECTOR INDEXES"],
   build: ["BUILD INFO"],
   callableMappings: ["QUERY CALLABLE MAPPINGS"],
   config: ["CONFIG"],
-  constraints: ["CONSTRAINT INFO", "CONSTRAINTS"],
+  constraints: ["CONSTRAINT INFO"],
   currentDatabase: ["DATABASE", "CURRENT DATABASE"],
   currentRoles: ["CURRENT ROLE", "CURRENT ROLES"],
   currentUser: ["CURRENT USER"],
   databases: ["DATABASES"],
   edgeTypes: ["EDGE_TYPES INFO"],
   enums: ["ENUMS"],
-  indexes: ["INDEX INFO", "INDEXES"],
+  indexes: ["INDEX INFO"],
   license: ["LICENSE INFO"],
   metrics: ["METRICS INFO", "METRICS"],
   nodeLabels: ["NODE_LABELS INFO"],
@@ -34,7 +38,7 @@ const PHRASES: Readonly<Record<ShowSubject, readonly string[]>> = {
   transactions: ["TRANSACTIONS"],
   triggers: ["TRIGGERS", "TRIGGER INFO"],
   users: ["USERS"],
-  vectorIndexes: ["VECTOR INDEX INFO", "VECTOR INDEXES"],
+  vectorIndexes: ["VECTOR INDEX INFO"],
   version: ["VERSION"],
 };
 
@@ -42,11 +46,36 @@ const SUBJECTS = new Map(
   Object.entries(PHRASES).flatMap(([subject, phrases]) => phrases.map((phrase) => [phrase, subject as ShowSubject])),
 );
 
+/** Neo4j's words, with the type to which they narrow its listing. */
+const NEO4J_LISTINGS: readonly (readonly [words: RegExp, subject: ShowSubject])[] = [
+  [/^(?:ALL |(RANGE|TEXT|POINT|VECTOR|FULLTEXT|LOOKUP) )?INDEX(?:ES)?$/, "neo4jIndexes"],
+  [/^(?:ALL |(?:NODE )?(?:PROPERTY )?(UNIQUE|EXIST|TYPE|KEY)(?:NESS|ENCE)? )?CONSTRAINTS?$/, "neo4jConstraints"],
+];
+
 const ACCOUNT_ASPECTS = new Map(
   Object.entries({ PRIVILEGES: "privileges", ROLE: "roles", ROLES: "roles", USERS: "users" } as const),
 );
 
 export function buildShow(context: ShowCommandContext): Command {
+  const command = buildListing(context);
+  const filter = context.showFilter();
+  if (!filter) return command;
+  if (command.kind !== "Show")
+    throw errorIn(filter, "This SHOW takes no YIELD or WHERE. Filter its rows in the client.");
+  return { ...command, filter: buildFilter(filter) };
+}
+
+function buildFilter(context: ShowFilterContext): ShowFilter {
+  const [yields, returns] = [context.projection(), context.returnClause()?.projection()];
+  return {
+    yields: yields && buildProjection(yields),
+    where: context.expression()?.node ?? expressionIn(context.where()),
+    returns: returns && buildProjection(returns),
+    ...spanOf(context),
+  };
+}
+
+function buildListing(context: ShowCommandContext): Command {
   const names = context.name();
   const words = names.map((name) => firstToken(name).text.toUpperCase());
   const phrase = words.join(" ");
@@ -73,8 +102,13 @@ export function buildShow(context: ShowCommandContext): Command {
   }
 
   const subject = SUBJECTS.get(phrase);
+  // Memgraph has no YIELD or WHERE, so with one of those the words are Neo4j's.
+  for (const [words, inNeo4j] of subject && !context.showFilter() ? [] : NEO4J_LISTINGS) {
+    const found = words.exec(phrase);
+    if (found) return { kind: "Show", subject: inNeo4j, only: found.at(1), ...span };
+  }
   if (subject) return { kind: "Show", subject, ...span };
-  const known = Object.values(PHRASES).map(([usual]) => usual);
+  const known = Object.entries(PHRASES).flatMap(([each, [usual]]) => (each.startsWith("both") ? [] : usual));
   const remedy = suggestion(phrase, SUBJECTS.keys(), `It takes one of: ${known.join(", ")}.`);
   throw errorIn(names[0], `SHOW does not know ${quote(phrase)}. ${remedy}`);
 }

@@ -10,6 +10,7 @@
 import { CypherParser as T } from "../../grammar/generated/cypher-parser.ts";
 import { markBodyBars } from "./body-bars.ts";
 import { markCaseVariables } from "./case-words.ts";
+import { markCommandWords } from "./command-words.ts";
 import { MAX_BRACKET_DEPTH } from "./limits.ts";
 import { errorAt } from "./syntax-error.ts";
 import { isName, isVariable, textOf, type Tokens } from "./tokens.ts";
@@ -29,6 +30,7 @@ export function markTokens(tokens: Tokens): void {
       if (isLinkedNode(types, afterClose, at)) types[at] = T.LINKED_OPEN;
     } else if (isName(types[at])) types[at] = wordType(tokens, at);
   }
+  markCommandWords(tokens);
   if (types.includes(T.BAR)) markBodyBars(tokens);
 }
 

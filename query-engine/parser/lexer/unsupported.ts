@@ -11,15 +11,12 @@ const STATEMENTS: readonly Feature[] = [
   [/^(CREATE|DROP) TRIGGER (?!=)/, "triggers"],
   [/^(CREATE (KAFKA |PULSAR )?|(DROP|START|STOP|CHECK) (ALL )?)STREAMS? (?!=)/, "streams"],
   [/^(CREATE|ALTER|DROP) ENUM (?!=)/, "enums", "Use strings instead."],
-  [/^(CREATE|DROP) (TEXT|FULLTEXT) (EDGE )?INDEX /, "text indexes"],
-  [/^(CREATE|DROP) VECTOR (EDGE )?INDEX /, "vector indexes"],
-  [/^(CREATE|DROP) POINT INDEX /, "point indexes"],
+  [/^CREATE LOOKUP INDEX /, "lookup indexes", "Every label is indexed already."],
   [/^((CREATE|DROP|RENAME) DATABASE (?!=)|USE )/, "multiple databases", "Run a server for each."],
   [/^(SET REPLICATION ROLE|(REGISTER|UNREGISTER|DROP|DEMOTE) (REPLICA|INSTANCE)|SHOW INSTANCES?) /, "replication"],
   [/^((ADD|REMOVE) COORDINATOR|SET INSTANCE \w+|SHOW REPLICATION LAG) /, "replication"],
   [/^(GRANT|DENY|REVOKE) \w+ ON /, "privileges on labels and types", "Grant a privilege on the whole graph."],
   [/^ALTER USER /, "ALTER USER", "Use SET PASSWORD FOR and SET ROLE FOR."],
-  [/^SHOW (\w+ ){1,2}(YIELD|WHERE) /, "YIELD or WHERE after SHOW", "Filter the rows in the client."],
 ];
 
 /** These begin at the very token that the parser refused. */

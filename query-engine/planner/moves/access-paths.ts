@@ -24,6 +24,7 @@ import {
   type IndexFit,
 } from "../patterns/conditions.ts";
 import type { Demand, Planning } from "../patterns/planning.ts";
+import { searchFor } from "../patterns/searches.ts";
 import { extended } from "../plan/extended.ts";
 import type { Operator, OperatorOf } from "../plan/plan.ts";
 import type { Assumption } from "../plan/probe.ts";
@@ -64,6 +65,8 @@ export type AccessRequest = Readonly<{
 
 /** An OR with more arms is tested and not sought. */
 const MOST_UNITED_SEEKS = 8;
+/** A search of a point or trigram index costs so many seeks. Whoever made one expects it to rule out most entities. */
+const SEARCH = { seeks: 20, mostShare: 0.05 };
 const CACHED_ENTITIES = 10_000;
 
 export function accessPaths(request: AccessRequest, planning: Planning): AccessPath[] {
@@ -83,6 +86,8 @@ function simplePaths(request: AccessRequest, planning: Planning): AccessPath[] {
     const fit = fitIndex(variable, index, conditions);
     if (isSeek(fit)) paths.push(withToken(seekIndex(variable, fit, planning), index.definition.token, request));
   }
+  if (planning.searchIndexes.length > 0 && planning.uses("indexSeek"))
+    paths.push(...searches(request, tokens, planning));
   if (entityKindOf(variable.type) === "relationship") {
     if (type === undefined) return paths;
     const isIndexed = indexes.some(({ definition }) => definition.properties.length === 0);
@@ -235,6 +240,31 @@ function seekIndex(
     solves: lists.map(({ predicate }) => predicate),
     narrows: [...equal, ...bounds].map(({ predicate }) => predicate),
   };
+}
+
+function searches(request: AccessRequest, tokens: readonly string[], planning: Planning): AccessPath[] {
+  const { variable, predicates, isKnown } = request;
+  const { estimates } = planning;
+  return planning.searchIndexes.flatMap((index) => {
+    if (index.entity !== entityKindOf(variable.type) || !tokens.includes(index.token!)) return [];
+    return predicates.flatMap((predicate) => {
+      const search = searchFor(predicate, variable, index, isKnown);
+      if (!search || search.operands.some(hasSubquery)) return [];
+      const count = estimates.sizes.count(index.entity, index.token!);
+      const share = Math.min(SEARCH.mostShare, shareOf([{ predicate }], variable, planning));
+      const rows = Math.max(1, count * share);
+      const isCheap = estimates.sizes.isSmall || count < SEARCH.seeks * COST.seek;
+      const path = {
+        operators: (): Operator[] => [{ kind: "SeekIndex", variable, index, equal: [], search }],
+        rows,
+        cost: (isCheap ? 0 : SEARCH.seeks * COST.seek) + (rows * COST.scanned) / 2,
+        hinted: planning.isHinted(index),
+        solves: [],
+        narrows: [predicate],
+      };
+      return withToken(path, index.token, request);
+    });
+  });
 }
 
 /** `n.key IN list` becomes one seek for each distinct item, tested against that item alone. */

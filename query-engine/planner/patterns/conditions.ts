@@ -80,7 +80,7 @@ export function isSeek({ equal, range }: IndexFit): boolean {
   return equal.length > 0 || range !== undefined;
 }
 
-function readsPath(expr: Expr, variable: Variable, path: readonly string[]): boolean {
+export function readsPath(expr: Expr, variable: Variable, path: readonly string[]): boolean {
   if (path.length === 0) return isVariable(expr, variable);
   return expr.kind === "Property" && expr.key === path.at(-1) && readsPath(expr.subject, variable, path.slice(0, -1));
 }

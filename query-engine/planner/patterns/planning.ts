@@ -12,6 +12,7 @@ import type { Assumption } from "../plan/probe.ts";
 export interface Planning extends RewriteContext {
   readonly estimates: Estimates;
   readonly indexes: readonly IndexStatistics[];
+  readonly searchIndexes: readonly IndexDefinition[];
   readonly probes: ProbeList;
   /** Whether a plan may rest on the labels that all relationships of a type have at their ends. */
   readonly infersLabels: boolean;

@@ -1,6 +1,7 @@
 /** A plan is plain data: operators in the order in which rows pass through them, starting from one empty row. */
 import type { Direction } from "../../../storage/cursors/adjacency-cursor.ts";
 import type { IndexDefinition } from "../../../storage/indexes/definition.ts";
+import type { SubstringTest } from "../../../storage/indexes/text/substring-cursor.ts";
 import type { Side } from "../../../storage/tables/node-table.ts";
 import { computed, type Expr, type ExprOf, type Token, type Variable } from "../../binder/tree/bound-expression.ts";
 import { expressionsOfSimpleStep } from "../../binder/tree/step-flow.ts";
@@ -30,6 +31,9 @@ export type Tests = Readonly<{
 
 export type SeekBounds = Readonly<{ lower?: Expr; upper?: Expr; prefix?: Expr }>;
 
+/** What a point or trigram index looks for. A circle has a centre and a radius, and a box two corners. */
+export type IndexSearch = Readonly<{ test: "circle" | "box" | SubstringTest; operands: readonly Expr[] }>;
+
 /** The relationship of an earlier hop, with its ends. */
 export type EarlierHop = Pick<Hop, "from" | "relationship" | "to" | "direction">;
 
@@ -55,7 +59,8 @@ type Operation =
   | Of<"SeekById", { variable: Variable; by: "id" | "elementId" | "identity"; key: Expr; many: boolean }>
   /**
    * May give more than matches, so the predicates stay in a Filter. With an `order`, it reads the property after the
-   * `equal` ones in that order, and the OrderBy of its segment stops it once it has its top rows.
+   * `equal` ones in that order, and the OrderBy of its segment stops it once it has its top rows. An index that is
+   * no B+ tree has only a `search`.
    */
   | Of<
       "SeekIndex",
@@ -65,6 +70,7 @@ type Operation =
         equal: readonly Expr[];
         range?: SeekBounds;
         order?: "ascending" | "descending";
+        search?: IndexSearch;
       }
     >
   /** Like Unwind, without repeats. It feeds a seek for `IN`. */
@@ -143,7 +149,7 @@ export function expressionsOf(operator: Operator): readonly Expr[] {
     case "SeekById":
       return [operator.key];
     case "SeekIndex":
-      return [...operator.equal, ...Object.values(operator.range ?? {})];
+      return [...operator.equal, ...Object.values(operator.range ?? {}), ...(operator.search?.operands ?? [])];
     case "Expand":
       return computed(operator.types);
     case "ExpandVariable":

@@ -12,6 +12,7 @@ import type { TypeName } from "../../ast/ast.ts";
 import type { CommandOf, PropertyPath } from "../../ast/command-ast.ts";
 import { resolveTypeName } from "../../binder/context/type-names.ts";
 import type { Handlers, ShowHandlers } from "../../instance/command-handler.ts";
+import { nameOf } from "./names.ts";
 import { SchemaFamily } from "./schema-family.ts";
 
 const CHANGES_CONSTRAINTS = { type: "s", autoCommitOnly: "Constraint manipulation" } as const;
@@ -23,19 +24,25 @@ const constraints = new SchemaFamily<ConstraintDefinition>({
   list: (store) => store.constraints.all,
   isSame: isSameConstraint,
   describe: describeConstraint,
+  nameOf,
   change: (action, definition) => ({ kind: `${action}Constraint`, definition }),
 });
 
 export const CONSTRAINT_COMMANDS = {
   CreateConstraint: {
     ...CHANGES_CONSTRAINTS,
+    mayJoinTransaction: ({ spelling }) => spelling === "neo4j",
     run: ({ command, query }) => constraints.create(definitionOf(command), command, query),
   },
   DropConstraint: {
     ...CHANGES_CONSTRAINTS,
     run: ({ command, query }) => constraints.drop(definitionOf(command), query),
   },
-  DropNamedConstraint: { ...CHANGES_CONSTRAINTS, run: ({ command, query }) => constraints.dropNamed(command, query) },
+  DropNamedConstraint: {
+    ...CHANGES_CONSTRAINTS,
+    mayJoinTransaction: () => true,
+    run: ({ command, query }) => constraints.dropNamed(command, query),
+  },
   DropAllConstraints: { ...CHANGES_CONSTRAINTS, run: ({ query }) => constraints.dropAll(query) },
 } satisfies Partial<Handlers>;
 

@@ -1,11 +1,17 @@
 import { argumentError } from "../../../core/errors.ts";
-import type { Value, ValueMap } from "../../../core/values/value.ts";
-import { BTREE } from "../../../storage/indexes/btree/btree.ts";
-import { describeIndex, isSameIndex, type IndexDefinition } from "../../../storage/indexes/definition.ts";
-import type { Index } from "../../../storage/indexes/index.ts";
-import type { Store } from "../../../storage/store/store.ts";
+import type { Task } from "../../../core/task.ts";
+import type { Value } from "../../../core/values/value.ts";
+import {
+  describeIndex,
+  hasSameContents,
+  isSameIndex,
+  type IndexDefinition,
+} from "../../../storage/indexes/definition.ts";
 import type { CommandOf } from "../../ast/command-ast.ts";
-import type { Handlers, ShowHandlers } from "../../instance/command-handler.ts";
+import { notify, type Handlers, type Invocation } from "../../instance/command-handler.ts";
+import { readSettings } from "./index-settings.ts";
+import { allIndexes } from "../traits/index-traits.ts";
+import { nameOf } from "./names.ts";
 import { SchemaFamily } from "./schema-family.ts";
 
 const CHANGES_INDEXES = { type: "s", autoCommitOnly: "Index manipulation" } as const;
@@ -17,55 +23,61 @@ const indexes = new SchemaFamily<IndexDefinition>({
   list: (store) => allIndexes(store).map(({ definition }) => definition),
   isSame: isSameIndex,
   describe: describeIndex,
+  nameOf,
   change: (action, definition) => ({ kind: `${action}Index`, definition }),
 });
 
 export const INDEX_COMMANDS = {
-  CreateIndex: {
+  CreateIndex: { ...CHANGES_INDEXES, mayJoinTransaction: ({ index }) => index.spelling === "neo4j", run: create },
+  DropIndex: { ...CHANGES_INDEXES, run: ({ command, query }) => indexes.drop(definitionOf(command), query) },
+  DropNamedIndex: {
     ...CHANGES_INDEXES,
-    run({ command, operands: [config], query }) {
-      checkConfig(config as ValueMap | undefined);
-      return indexes.create(definitionOf(command), command, query);
+    mayJoinTransaction: ({ only }) => only === undefined,
+    run({ command: { only, ifExists }, operands, query }) {
+      const name = checkedName(operands[0]);
+      const found = indexes.findNamed(name, query);
+      if (only && found && found.kind !== only && !(only === "fulltext" && found.kind === "trigram"))
+        throw argumentError(
+          `The name '${name}' belongs to the ${describeIndex(found)}. To drop that, write DROP INDEX.`,
+        );
+      return indexes.dropNamed({ name, ifExists }, query);
     },
   },
-  DropIndex: { ...CHANGES_INDEXES, run: ({ command, query }) => indexes.drop(definitionOf(command), query) },
-  DropNamedIndex: { ...CHANGES_INDEXES, run: ({ command, query }) => indexes.dropNamed(command, query) },
   DropAllIndexes: { ...CHANGES_INDEXES, run: ({ query }) => indexes.dropAll(query) },
 } satisfies Partial<Handlers>;
 
-export const INDEX_LISTINGS = {
-  indexes: {
-    columns: ["index type", "label", "property", "count"],
-    type: "r",
-    run: ({ database }) => allIndexes(database.store).map(indexRow),
-  },
-} satisfies Partial<ShowHandlers>;
-
-/** The B+ trees, which are the indexes that these statements are about. */
-export function allIndexes({ indexes }: Store): Index[] {
-  return [...indexes.node.all, ...indexes.relationship.all].filter((index) => index.isOfKind(BTREE));
+function* create({ command, operands: [given, config], query }: Invocation<CommandOf<"CreateIndex">>): Task {
+  const { store } = query.transaction;
+  const { ifNotExists } = command;
+  const settings = readSettings(command.index, config);
+  const unnamed = { ...definitionOf(command), ...(settings && { settings }) };
+  const name = command.name ? checkedName(given) : settings && nameOf(unnamed);
+  const twin = ifNotExists
+    ? allIndexes(store).find(({ definition }) => hasSameContents(definition, unnamed))
+    : undefined;
+  if (settings && twin)
+    return notify(query, "IndexAlreadyExists", `The ${describeIndex(twin.definition)} already exists.`);
+  const isVector = unnamed.kind === "vector";
+  if (!(yield* indexes.create(unnamed, { name, ifNotExists }, query, !isVector)) || !isVector) return;
+  // The index is whole already. Its graph is linked only now, so that other changes of the schema need not wait.
+  const work = allIndexes(store).find(({ definition }) => definition.name === name)?.structure.deferred;
+  if (work) yield* store.upkeep.finish(work, (fraction) => (query.owner.progress = fraction));
 }
 
-function definitionOf({
-  index: { entity, label, properties },
-}: CommandOf<"CreateIndex" | "DropIndex">): IndexDefinition {
-  return { entity, token: label ?? null, properties };
+function definitionOf({ index }: CommandOf<"CreateIndex" | "DropIndex">): IndexDefinition {
+  const { kind, entity, labels, needsAllLabels } = index;
+  const properties = kind === "fulltext" ? [...new Set(index.properties.flat())].map((key) => [key]) : index.properties;
+  return {
+    ...(kind && { kind }),
+    entity,
+    token: labels.length === 1 ? labels[0] : null,
+    ...(labels.length > 1 && { tokens: { names: labels, needs: needsAllLabels ? "all" : "any" } }),
+    properties,
+    ...(kind === "fulltext" && properties.length === 0 && { hasAllProperties: true }),
+  };
 }
 
-/** The order of an index changes no answer, so it is checked and not kept. */
-function checkConfig(config: ValueMap | undefined): void {
-  for (const [key, value] of config ?? []) {
-    if (key === "order" && typeof value === "string" && /^(asc|desc)$/i.test(value)) continue;
-    throw argumentError(
-      `The setting '${key}' of the index is not valid. The only one is "order", which is "ASC" or "DESC".`,
-    );
-  }
-}
-
-function indexRow({ definition: { entity, token, properties }, size }: Index): Value[] {
-  const paths = properties.map((path) => path.join("."));
-  const [byToken, global] = entity === "node" ? ["label", "property"] : ["edge-type", "edge-property"];
-  const type = token === null ? global : paths.length > 0 ? `${byToken}+property` : byToken;
-  const listsProperties = entity === "node" || paths.length > 1;
-  return [type, token, paths.length === 0 ? null : listsProperties ? paths : paths[0], size];
+function checkedName(name: Value): string {
+  if (typeof name !== "string") throw argumentError("The name of an index must be a string.");
+  return name;
 }

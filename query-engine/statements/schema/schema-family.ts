@@ -15,37 +15,43 @@ type Traits<Definition> = Readonly<{
   list: (store: Store) => readonly Definition[];
   isSame: (a: Definition, b: Definition) => boolean;
   describe: (definition: Definition) => string;
+  nameOf: (definition: Definition) => string;
   change: (action: "create" | "drop", definition: Definition) => SchemaChange;
 }>;
 
 export class SchemaFamily<Definition extends Readonly<{ name?: string }>> {
   constructor(private readonly traits: Traits<Definition>) {}
 
+  /** True if it is new. */
   *create(
     unnamed: Definition,
     { name, ifNotExists }: Readonly<{ name?: string; ifNotExists: boolean }>,
     query: QueryContext,
-  ): Task {
+    isLastStep = true,
+  ): Task<boolean> {
     const { noun, counters, describe, change } = this.traits;
     const definition = name === undefined ? unnamed : { ...unnamed, name };
-    const namesake = ifNotExists && name !== undefined ? this.#findNamed(name, query) : undefined;
+    const namesake = ifNotExists && name !== undefined ? this.findNamed(name, query) : undefined;
     const existing = namesake ?? this.#find(definition, query);
     // Even one that exists goes to the store, which answers only once its creation is in the log.
     if (!namesake) {
       // The session checks the limits at each pause of the build, and these count what it has stored so far.
       if (!existing) query.memory.noteAddedData();
       if (yield* query.transaction.store.changeSchema(change("create", definition))) {
+        query.owner.noteSchemaChange(change("create", definition), isLastStep);
         query.updates[`${counters}Added`]++;
-        return;
+        return true;
       }
     }
     notify(query, `${noun}AlreadyExists`, `The ${describe(existing ?? definition)} already exists.`);
+    return false;
   }
 
   *drop(definition: Definition, query: QueryContext): Task {
     const { noun, counters, describe, change } = this.traits;
     const existing = this.#find(definition, query);
     if (existing && (yield* query.transaction.store.changeSchema(change("drop", existing)))) {
+      query.owner.noteSchemaChange(change("drop", existing), true);
       query.updates[`${counters}Removed`]++;
     } else {
       notify(query, `${noun}DoesNotExist`, `There is no ${describe(definition)}.`);
@@ -54,7 +60,7 @@ export class SchemaFamily<Definition extends Readonly<{ name?: string }>> {
 
   *dropNamed({ name, ifExists }: Readonly<{ name: string; ifExists: boolean }>, query: QueryContext): Task {
     const { noun, dropExample } = this.traits;
-    const existing = this.#findNamed(name, query);
+    const existing = this.findNamed(name, query);
     if (existing) return yield* this.drop(existing, query);
     const absence = `There is no ${noun.toLowerCase()} named '${name}'.`;
     if (ifExists) return notify(query, `${noun}DoesNotExist`, absence);
@@ -75,7 +81,7 @@ export class SchemaFamily<Definition extends Readonly<{ name?: string }>> {
     return this.#list(query).find((other) => this.traits.isSame(other, definition));
   }
 
-  #findNamed(name: string, query: QueryContext): Definition | undefined {
-    return this.#list(query).find((definition) => definition.name === name);
+  findNamed(name: string, query: QueryContext): Definition | undefined {
+    return this.#list(query).find((definition) => this.traits.nameOf(definition) === name);
   }
 }

@@ -5,6 +5,7 @@ import { Point } from "../../../core/values/point.ts";
 import { Kind, kindOf } from "../../../core/values/types.ts";
 import { float, type Value, type ValueMap } from "../../../core/values/value.ts";
 import { requiredTypeOf, type ConstraintDefinition } from "../../../storage/constraints/definition.ts";
+import { tokenNamesOf } from "../../../storage/indexes/definition.ts";
 import type { Index } from "../../../storage/indexes/index.ts";
 import type { NameTable } from "../../../storage/names/name-table.ts";
 import type { EntityTable } from "../../../storage/tables/entity-table.ts";
@@ -161,13 +162,15 @@ function describeGroup({ identity, count: members, keys }: Group, names: NameTab
   return jsonOf(mapOf({ ...identity, count: members, properties }));
 }
 
-function describeIndex({ definition: { entity, token, properties }, size: count }: Index): string {
+function describeIndex({ definition, size: count }: Index): string {
+  const { kind, entity, token, properties } = definition;
   const [field, byToken, byBoth] =
     entity === "node" ? ["labels", "label", "label+properties"] : ["edge_type", "edge_type", "edge_type+property"];
   const global = entity === "node" ? "property" : "edge_property";
-  const type = token === null ? global : properties.length === 0 ? byToken : byBoth;
+  const ofKind = `${byToken}${properties.length > 0 ? "+property" : ""}_${kind === "fulltext" ? "text" : kind}`;
+  const type = kind ? ofKind : token === null ? global : properties.length === 0 ? byToken : byBoth;
   const paths = properties.map((path) => path.join("."));
-  return jsonOf(mapOf({ [field]: token === null ? [] : [token], properties: paths, count, type }));
+  return jsonOf(mapOf({ [field]: tokenNamesOf(definition), properties: paths, count, type }));
 }
 
 function describeConstraint(definition: ConstraintDefinition): string {

@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import { EXAMPLE_GRAPH } from "../../../modules/builtin/system/example-graph.ts";
+import { exampleSetUp } from "../../../modules/builtin/system/example-graph.ts";
 import type { Callable } from "../data/catalog.ts";
 import { runOn, type Result } from "../data/database.ts";
 import { useJob } from "../data/jobs.ts";
@@ -30,10 +30,13 @@ export function CallableCard({ callable }: Readonly<{ callable: Callable }>): JS
     job.start((control) =>
       database.use(async (connection) => {
         await connection.begin();
+        async function setUp(): Promise<void> {
+          for (const statement of exampleSetUp(name)) await runOn(connection, statement, {}, control);
+        }
         // A user who may not create, or a constraint, leaves the example with the graph as it is.
         const hadPeople =
           path === "builtin" &&
-          (await runOn(connection, EXAMPLE_GRAPH, {}, control).then(
+          (await setUp().then(
             () => true,
             () => false,
           ));

@@ -18,9 +18,9 @@ export function OverviewView({ isShown }: ViewProps): JSX.Element {
   const { database, size, revision, changed, openQuery } = useWorkspace();
   const inputs = [database, revision];
   const useRows = (text: string) => useLookUp((signal) => database.records<Row>(text, {}, { signal }), inputs, isShown);
-  const [storage, version, indexes, constraints] = [
+  const [storage, build, indexes, constraints] = [
     useRows("SHOW STORAGE INFO"),
-    useRows("SHOW VERSION"),
+    useRows("SHOW BUILD INFO"),
     useRows("SHOW INDEX INFO"),
     useRows("SHOW CONSTRAINT INFO"),
   ];
@@ -36,7 +36,7 @@ export function OverviewView({ isShown }: ViewProps): JSX.Element {
     "Data in memory": stored("memory_tracked"),
     "Process memory": stored("memory_res"),
     "On disk": stored("disk_usage"),
-    Version: version.value?.[0].version as string | undefined,
+    Version: build.value?.find((row) => row["build info"] === "kithdb_version")?.value as string | undefined,
   };
   const sampleLink = (pattern: string, returned: string): JSX.Element => (
     <button

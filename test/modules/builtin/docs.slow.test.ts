@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { generatedPages } from "../../../.tools/docs/pages.ts";
 import { proceduresPage } from "../../../.tools/docs/procedures.ts";
 import { INTEGER, STRING, userFunction, writeProcedure } from "../../../modules/builtin-sdk/index.ts";
-import { EXAMPLE_GRAPH } from "../../../modules/builtin/system/example-graph.ts";
+import { exampleSetUp } from "../../../modules/builtin/system/example-graph.ts";
 import { ModuleRegistry } from "../../../modules/registry.ts";
 import { openWithFiles } from "../../query-engine/files/support.ts";
 import { answering, openWithModules } from "../loading/workspace.ts";
@@ -18,7 +18,7 @@ test.each(new ModuleRegistry().catalog)("$name is described, and its example run
   expect(declaration.doc).toMatch(/\.$/);
   expect(declaration.example).toContain(`${name}(`);
   const { run } = name.startsWith("mg.") ? await openWithModules({ "hello.ts": answering(1) }) : openWithFiles();
-  await run(EXAMPLE_GRAPH);
+  for (const statement of exampleSetUp(name)) await run(statement);
   const { columns, rows } = await run(declaration.example);
   expect(rows.length > 0, "An example that has columns gives rows").toBe(columns.length > 0);
 });

@@ -59,13 +59,13 @@ const NEEDS = {
     "DROP INDEX i IF EXISTS",
     "DROP ALL INDEXES",
     "ANALYZE GRAPH",
-    ...["INDEXES", "VECTOR INDEXES"].map(show),
+    ...["INDEXES", "INDEX INFO", "VECTOR INDEXES", "VECTOR INDEX INFO", "FULLTEXT INDEXES"].map(show),
   ],
   CONSTRAINT: [
     ...["CREATE", "DROP"].map((verb) => `${verb} CONSTRAINT ON (n:C) ASSERT EXISTS (n.x)`),
     "DROP CONSTRAINT c IF EXISTS",
     "DROP ALL CONSTRAINTS",
-    "SHOW CONSTRAINTS",
+    ...["CONSTRAINTS", "CONSTRAINT INFO", "CONSTRAINTS YIELD name"].map(show),
   ],
   STATS: [
     "ACTIVE USERS",

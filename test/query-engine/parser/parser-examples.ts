@@ -150,16 +150,20 @@ export const EXPRESSIONS = [
 ];
 
 const query = (fields) => `Query(${fields}, query: ${ONE})`;
-const ship = (properties) => `(entity: node, label: Ship, properties: ${properties})`;
-const SAILS = "(entity: relationship, label: SAILS, properties: [[days]])";
+const ship = (properties) => `(entity: node, labels: [Ship], properties: ${properties})`;
+const SAILS = "(entity: relationship, labels: [SAILS], properties: [[days]])";
 const rule = (properties, requirement) => `(label: Ship, properties: ${properties}, requirement: ${requirement})`;
 
 /** Both spellings of a definition, each created and dropped. */
 const schema = (noun, tree, ...spellings) =>
-  ["Create", "Drop"].map((verb) => [
-    ...spellings.map((spelling) => `${verb.toUpperCase()} ${spelling}`),
-    `${verb}${noun}(${noun.toLowerCase()}: ${tree})`,
-  ]);
+  ["Create", "Drop"].flatMap((verb) =>
+    spellings.map((text) => {
+      const spelling = `spelling: ${text.includes(" FOR ") ? "neo4j" : "memgraph"}`;
+      const constraint = verb === "Create" ? `constraint: ${tree}, ${spelling}` : `constraint: ${tree}`;
+      const fields = noun === "Index" ? `index: ${tree.slice(0, -1)}, ${spelling})` : constraint;
+      return [`${verb.toUpperCase()} ${text}`, `${verb}${noun}(${fields})`];
+    }),
+  );
 const constraint = (tree, memgraph, neo4j) =>
   schema("Constraint", tree, `CONSTRAINT ON (s:Ship) ASSERT ${memgraph}`, `CONSTRAINT FOR (s:Ship) REQUIRE ${neo4j}`);
 
@@ -168,11 +172,13 @@ const SHOWN = {
   build: ["BUILD INFO"],
   callableMappings: ["QUERY CALLABLE MAPPINGS"],
   config: ["CONFIG"],
-  constraints: ["CONSTRAINTS", "CONSTRAINT INFO"],
+  bothConstraints: ["CONSTRAINTS"],
+  bothIndexes: ["INDEXES"],
+  constraints: ["CONSTRAINT INFO"],
   currentDatabase: ["DATABASE"],
   currentUser: ["CURRENT USER"],
   edgeTypes: ["EDGE_TYPES INFO"],
-  indexes: ["INDEXES", "INDEX INFO"],
+  indexes: ["INDEX INFO"],
   nodeLabels: ["NODE_LABELS INFO"],
   replicationRole: ["REPLICATION ROLE"],
   settings: ["DATABASE SETTINGS"],
@@ -202,30 +208,30 @@ export const STATEMENTS = [
     `Query(mode: run, query: (branches: [[${returns(1)}], [${returns(2)}]], unions: [distinct]))`,
   ],
 
-  ...schema("Index", "(entity: node, label: Ship)", "INDEX ON :Ship"),
+  ...schema("Index", "(entity: node, labels: [Ship])", "INDEX ON :Ship"),
   ...schema("Index", ship("[[name]]"), "INDEX ON :Ship(name)", "RANGE INDEX FOR (s:Ship) ON (s.name)"),
   ...schema("Index", ship("[[a], [b, c]]"), "INDEX ON :Ship(a, b.c)", "INDEX FOR (s:Ship) ON (s.a, s.b.c)"),
   ...schema("Index", "(entity: node, properties: [[name]])", "GLOBAL INDEX ON :(name)"),
-  ...schema("Index", "(entity: relationship, label: SAILS)", "EDGE INDEX ON :SAILS"),
+  ...schema("Index", "(entity: relationship, labels: [SAILS])", "EDGE INDEX ON :SAILS"),
   ...schema("Index", SAILS, "EDGE INDEX ON :SAILS(days)", "INDEX FOR ()-[r:SAILS]-() ON (r.days)"),
   ...schema("Index", "(entity: relationship, properties: [[days]])", "GLOBAL EDGE INDEX ON :(days)"),
   ...schema(
     "Index",
-    "(config: {order: 'DESC'}, entity: node, label: Ship, properties: [[tons]])",
+    "(config: {order: 'DESC'}, entity: node, labels: [Ship], properties: [[tons]])",
     `INDEX ON :Ship(tons) WITH CONFIG {"order": "DESC"}`,
     "INDEX ON :Ship(tons) WITH CONFIG {order: 'DESC'}",
   ),
   [
     "CREATE INDEX on IF NOT EXISTS FOR (s:Ship) ON (s.a)",
-    `CreateIndex(ifNotExists, index: ${ship("[[a]]")}, name: on)`,
+    `CreateIndex(ifNotExists, index: ${ship("[[a]], spelling: neo4j")}, name: 'on')`,
   ],
-  ["DROP INDEX ix IF EXISTS", "DropNamedIndex(ifExists, name: ix)"],
+  ["DROP INDEX ix IF EXISTS", "DropNamedIndex(ifExists, name: 'ix')"],
   ...constraint(rule("[[a], [b]]", "unique"), "s.a, s.b IS UNIQUE", "(s.a, s.b) IS UNIQUE"),
   ...constraint(rule("[[a]]", "exists"), "EXISTS (s.a)", "s.a IS NOT NULL"),
   ...constraint(rule("[[a]]", "type, type: FLOAT"), "s.a IS TYPED FLOAT", "s.a IS :: FLOAT"),
   [
     "CREATE CONSTRAINT k IF NOT EXISTS FOR (s:Ship) REQUIRE s.a IS UNIQUE",
-    `CreateConstraint(constraint: ${rule("[[a]]", "unique")}, ifNotExists, name: k)`,
+    `CreateConstraint(constraint: ${rule("[[a]]", "unique")}, ifNotExists, name: k, spelling: neo4j)`,
   ],
   ["DROP CONSTRAINT k", "DropNamedConstraint(name: k)"],
   ["DROP ALL INDEXES", "DropAllIndexes()"],

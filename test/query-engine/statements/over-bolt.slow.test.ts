@@ -78,7 +78,8 @@ test("the storage mode and the isolation levels are reported back", async () => 
 
 test("SHOW VERSION and SHOW CONFIG describe this server", async () => {
   const { run } = await start({ queryPlanCacheMaxSize: 7 });
-  expect(await run("SHOW VERSION")).toEqual([{ version: VERSION }]);
+  expect(await run("SHOW VERSION")).toEqual([{ version: "3.12.0" }]);
+  expect(await run("SHOW BUILD INFO")).toContainEqual({ "build info": "kithdb_version", value: VERSION });
   await run("SET DATABASE SETTING 'query.timeout' TO '30'");
   const description = expect.any(String);
   expect(await run("SHOW CONFIG")).toEqual(

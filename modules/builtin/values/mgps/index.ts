@@ -13,8 +13,8 @@ import {
 } from "../../../builtin-sdk/index.ts";
 import { percentFormat } from "./percent-format.ts";
 
-/** The release of Neo4j that Memgraph reports, and that tools choose their queries by. */
-const NEO4J_VERSION = "5.9.0";
+/** The release of Neo4j whose features this one offers. Tools choose their queries by it. */
+const NEO4J_VERSION = "5.26.0";
 
 const CHECK_ARGS = [
   { name: "predicate", type: BOOLEAN },
@@ -23,7 +23,7 @@ const CHECK_ARGS = [
 ] as const;
 
 export const components = readProcedure({
-  doc: "Yields the products and versions that Memgraph reports to tools written for Neo4j.",
+  doc: "Yields the products and versions that tools written for Neo4j look for.",
   yields: { edition: STRING, name: STRING, versions: listOf(STRING) },
   example: "CALL mgps.components() YIELD name, versions",
   run: (_: BuiltinGraph) =>
@@ -31,10 +31,10 @@ export const components = readProcedure({
 });
 
 export const await_indexes = readProcedure({
-  doc: "Returns at once, since an index is ready when the query that creates it ends.",
+  doc: "Finishes the background work of vector and text indexes, so that searches are at their fastest. They are right without it.",
   args: [{ name: "seconds", type: INTEGER, default: 300 }],
   example: "CALL mgps.await_indexes(10)",
-  run(_: BuiltinGraph) {},
+  run: (graph: BuiltinGraph) => graph.indexes.finishUpkeep(),
 });
 
 export const validate = readProcedure({

@@ -6,7 +6,7 @@ import { openWith } from "./support.ts";
 
 const WEIGHT_LIKE = /weight|capacit|cost|length|distance|strength|flow/;
 /** Their configs are of another kind. */
-const READ_NO_GRAPH = /^(cross_database|map)\./;
+const TAKE_NO_WEIGHT = /^(cross_database|map|vector_search)\./;
 
 const TRIANGLES = `CREATE (a {id: 0}), (b {id: 1}), (c {id: 2}), (d {id: 3}), (e {id: 4}), (f {id: 5}),
   (a)-[:R]->(b)-[:R]->(c)-[:R]->(a), (c)-[:R]->(d), (d)-[:R]->(e)-[:R]->(f)-[:R]->(d)
@@ -31,7 +31,7 @@ function takesWeight({ name, type, default: fallback, doc = "" }): boolean {
 }
 
 const CASES = new ModuleRegistry().catalog
-  .filter(({ name, declaration }) => declaration.kind === "procedure" && !READ_NO_GRAPH.test(name))
+  .filter(({ name, declaration }) => declaration.kind === "procedure" && !TAKE_NO_WEIGHT.test(name))
   .flatMap(({ name, declaration: { args, yields } }) =>
     args.flatMap((argument, position) => {
       if (!takesWeight(argument)) return [];
