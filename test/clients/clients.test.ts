@@ -17,6 +17,12 @@ const CLIENTS = {
   pymgclient: pytest("gqlalchemy", "test_pymgclient.py"),
   GQLAlchemy: pytest("gqlalchemy", "test_gqlalchemy.py"),
   LangChain: pytest("langchain", "test_langchain.py"),
+  "langchain-neo4j": pytest("langchain", "test_langchain_neo4j.py"),
+  "neo4j-graphrag": pytest("langchain", "test_graphrag.py"),
+  LlamaIndex: pytest("retrieval", "test_llama_index.py"),
+  Graphiti: pytest("retrieval", "test_graphiti.py"),
+  LightRAG: pytest("retrieval", "test_lightrag.py"),
+  neomodel: pytest("neomodel", "test_neomodel.py"),
   "Java driver": ["java", "-cp", join(JARS, "*"), fromRoot("test/clients/java/DriverChecks.java")],
   "Go driver": [GO_CHECKS],
 };
@@ -34,6 +40,7 @@ test.each(Object.keys(CLIENTS))("%s", async (name) => {
     LC_ALL: "C.UTF-8",
     // Otherwise the developer's own setting could send LangChain's traces to its makers.
     LANGSMITH_TRACING_V2: "false",
+    GRAPHITI_TELEMETRY_ENABLED: "false",
   };
   expect(await runProgram(program, args, { env })).toMatch(/^(\d+ passed|PASS)/m);
 });

@@ -14,7 +14,11 @@ export default async function install() {
   process.env.PIP_NO_DEPS = "1";
   // Compiling every file takes longer than the install, and few are imported.
   process.env.PIP_COMPILE = "0";
-  await Promise.all([installPython("langchain"), installPython("gqlalchemy"), fetchJars(), buildGoChecks()]);
+  await Promise.all([
+    ...["langchain", "gqlalchemy", "retrieval", "neomodel"].map(installPython),
+    fetchJars(),
+    buildGoChecks(),
+  ]);
 }
 
 function installPython(name) {

@@ -18,11 +18,19 @@ class Secured:
 
 @pytest.fixture
 def port() -> int:
-    """The open server's port. Its graph is empty."""
+    """The open server's port. Its graph and its schema are empty."""
     port = int(os.environ["OPEN_PORT"])
     with neo4j.GraphDatabase.driver(f"bolt://127.0.0.1:{port}") as driver:
         driver.execute_query("MATCH (n) DETACH DELETE n")
+        with driver.session() as session:
+            for family in ("CONSTRAINTS", "INDEXES"):
+                session.run(f"DROP ALL {family}").consume()
     return port
+
+
+@pytest.fixture
+def url(port: int) -> str:
+    return f"bolt://127.0.0.1:{port}"
 
 
 @pytest.fixture

@@ -6,6 +6,7 @@ from langchain_memgraph.graphs import memgraph
 from langchain_memgraph.graphs.graph_document import GraphDocument, Node, Relationship
 from langchain_memgraph.graphs.memgraph import MemgraphLangChain
 from langchain_memgraph.tools import RunNodeSchemaTool
+from stand_ins import DIMENSIONS, TEXTS, embed
 
 # The package leaves this class incomplete, since it imports Document only for type checkers.
 GraphDocument.model_rebuild()
@@ -68,3 +69,15 @@ def test_secured_login(secured):
     graph.close()
     with pytest.raises(ValueError, match="Authentication failed"):
         MemgraphLangChain(url, secured.user, "wrong")
+
+
+def test_searches(graph):
+    graph.query(f'CREATE VECTOR INDEX chunks ON :Document(embedding) WITH CONFIG {{"dimension": {DIMENSIONS}}}')
+    graph.query("CREATE TEXT INDEX words ON :Document")
+    for text in TEXTS:
+        source = Document(page_content=text, metadata={"embedding": embed(text)})
+        graph.add_graph_documents([GraphDocument(nodes=[ADA], relationships=[], source=source)], include_source=True)
+    found = "YIELD node RETURN node.content AS text, node.embedding AS vector"
+    expected = [{"text": TEXTS[1], "vector": embed(TEXTS[1])}]
+    assert graph.query(f"CALL vector_search.search('chunks', 1, $v) {found}", {"v": embed("Radium")}) == expected
+    assert graph.query(f"CALL text_search.search_all('words', 'radium') {found}") == expected
