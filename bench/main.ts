@@ -8,6 +8,9 @@ import { nestedSuite, objectivesSuite } from "./communities/objectives.ts";
 import { isMet, printReport, type Suite } from "./harness/report.ts";
 import { plansSuite } from "./planner/plans.ts";
 import { spellingsSuite } from "./planner/spellings.ts";
+import { textSuite } from "./search/text.ts";
+import { vectorsNeo4jSuite } from "./search/vectors-neo4j.ts";
+import { vectorsSuite } from "./search/vectors.ts";
 import { algorithmsSuite } from "./suites/algorithms.ts";
 import { cModulesSuite } from "./suites/c-modules.ts";
 import { durabilitySuite } from "./suites/durability.ts";
@@ -54,6 +57,9 @@ const PEER_SUITES = new Map<string, Suite>([
   ["plans", plansSuite],
   ["spellings", spellingsSuite],
   ["workloads-unseen", workloadsUnseenSuite],
+  ["vectors", vectorsSuite],
+  ["vectors-neo4j", vectorsNeo4jSuite],
+  ["text", textSuite],
   ["gds", gdsSuite],
   ["footprint", footprintSuite],
   ["scale", scaleSuite],

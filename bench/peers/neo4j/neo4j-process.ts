@@ -45,16 +45,26 @@ export class Neo4jProcess {
     for (const folder of ["conf", "plugins"]) mkdirSync(join(home, folder), { recursive: true });
     for (const jar of plugins) copyFileSync(jar, join(home, "plugins", basename(jar)));
     copyFileSync(SETTINGS, join(home, "conf/neo4j.conf"));
-    await bulkImport(graph.sources, home, classPath);
-    const child = spawn("java", [...JAVA_OPTIONS, "-cp", classPath, MAIN, home, ...graph.indexes], {
-      stdio: ["pipe", "pipe", "inherit"],
-    });
+    if (graph.sources.length > 0) await bulkImport(graph.sources, home, classPath);
+    const child = spawn(
+      "java",
+      [...JAVA_OPTIONS, ...(await vectorOptions()), "-cp", classPath, MAIN, home, ...graph.indexes],
+      {
+        stdio: ["pipe", "pipe", "inherit"],
+      },
+    );
     return new Neo4jProcess(child, `Neo4j ${version}`, await announcedUrl(child));
   }
 
   async stop(): Promise<void> {
     if (this.child.kill("SIGKILL")) await once(this.child, "exit");
   }
+}
+
+/** Lucene uses the processor's vector instructions from Java 20 on, if it is told to. */
+async function vectorOptions(): Promise<string[]> {
+  const { stdout } = await promisify(execFile)("java", ["--version"]);
+  return Number(/\d+/.exec(stdout)?.[0]) >= 20 ? ["--add-modules=jdk.incubator.vector"] : [];
 }
 
 /** What `neo4j-admin database import` runs. It stores each node's relationships close together. */
