@@ -82,6 +82,7 @@ export const hierarchy = readProcedure({
   },
 });
 
+const ROUNDING = 1e-9;
 const DEFAULT_RANGE = { least: 0.1, most: 10 };
 
 const RESOLUTIONS = {
@@ -102,7 +103,8 @@ export const resolutions = readProcedure({
     "0.1 to 1000 times the graph's density. Partitions whose NMI is at least `similarity` count as the same. " +
     "`resolution` is a value to use, and `communities` and `quality` are what it gives. `modularity` is the same " +
     "partition's value at a resolution of 1. `stability` is the range's share of the whole, on a logarithmic scale. " +
-    "The `recommended` range is the most stable one that neither joins all that is connected nor leaves every node alone.",
+    "The `recommended` range is the most stable one that neither joins all that is connected nor leaves every node alone, " +
+    "and is no worse than chance.",
   args: [configArgument(RESOLUTIONS)],
   yields: {
     min_resolution: FLOAT,
@@ -129,7 +131,8 @@ export const resolutions = readProcedure({
     const options = { model, least, most, steps, similarity, seed, restarts: config.restarts ?? undefined };
     const ranges = yield* graph.compute("stableRanges", csr, options);
     const stabilityOf = (range: StableRange): number => Math.log(range.most / range.least) / Math.log(most / least);
-    const rankOf = (range: StableRange): number => stabilityOf(range) - +range.isTrivial;
+    const rankOf = (range: StableRange): number =>
+      stabilityOf(range) - +range.isTrivial - 2 * +(range.standardQuality < -ROUNDING);
     const best = ranges.reduce((a, b) => (rankOf(b) > rankOf(a) ? b : a));
     for (const range of ranges) {
       yield {
