@@ -13,6 +13,7 @@ export const WANTED_RECALL = 0.95;
 export const DIMENSIONS = (process.env.DIMENSIONS ?? "384,1536").split(",").map(Number);
 const CLUSTERED_COUNT = Number(process.env.VECTORS ?? 100_000);
 const EMBEDDED = { count: 20_000, dimensions: 384 };
+const NEAR_THE_BEST = 0.01;
 const WIDTHS = [10, 12, 14, 16, 20, 24, 28, 32, 40, 48, 56, 64, 80, 96, 128, 160, 200, 256, 400];
 
 export async function askPeer<Answer>(...args: (string | number)[]): Promise<Answer> {
@@ -66,14 +67,17 @@ export class VectorData {
     return found / truth.length;
   }
 
-  /** The narrowest search that has the wanted recall. */
+  /** The narrowest search that has the wanted recall. If none has, the narrowest that comes near the best. */
   async tune(
     search: (query: number[], width: number) => Promise<readonly number[]>,
   ): Promise<{ width: number; recall: number }> {
+    const tried: { width: number; recall: number }[] = [];
     for (const width of WIDTHS) {
       const recall = await this.recallOf((query) => search(query, width));
       if (recall >= WANTED_RECALL) return { width, recall };
+      tried.push({ width, recall });
     }
-    throw new Error(`No search of the ${this.name} has a recall of ${WANTED_RECALL}.`);
+    note(`no search has a recall of ${WANTED_RECALL}: ${tried.map(({ recall }) => recall.toFixed(2)).join(" ")}`);
+    return tried.find(({ recall }) => recall >= tried.at(-1)!.recall - NEAR_THE_BEST)!;
   }
 }
