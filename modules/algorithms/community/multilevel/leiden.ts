@@ -2,7 +2,7 @@ import type { Csr } from "../../csr.ts";
 import { stage, type KernelContext } from "../../kernel.ts";
 import { singletons, type Partition } from "../../partition.ts";
 import { Random } from "../../random.ts";
-import { poseProblem, type Level, type ObjectiveOptions, type Problem } from "../primitives/objective.ts";
+import { poseProblem, worth, type Level, type ObjectiveOptions, type Problem } from "../primitives/objective.ts";
 import { bestOf, defaultRestarts } from "../primitives/restarts.ts";
 import { LeidenLevels } from "./leiden-levels.ts";
 import { moveNodes, type MovingOptions } from "./local-moving.ts";
@@ -22,11 +22,8 @@ export const DEFAULT_THETA = 0.01;
 /** Already makes the choice uniform, and its products with weights stay finite. */
 export const HIGHEST_THETA = 1e100;
 
-/** The start may be hasty, since the iterations make up for it. */
-const STARTING_MARGIN = 0.01;
-
-/** What an iteration must add to the partition's `worth` to be followed by another: more, the more it costs. */
-const ENOUGH_GAIN = { perSlot: 1e-9, least: 1e-4, most: 1e-3 };
+/** The share of the partition's `worth` that an iteration must add to be followed by another: more, the more it costs. */
+const ENOUGH_GAIN = { perSlot: 2e-9, least: 2e-4, most: 6e-3 };
 
 /**
  * Looks for the partition of highest modularity or CPM. The CSR has both directions and finite weights that are
@@ -49,20 +46,18 @@ export function leiden(input: Csr, options: LeidenOptions, context: KernelContex
   const reached = (iterations: number): number => 1 - 0.6 * (2 / 3) ** iterations;
   const best = bestOf(restarts, problem, context, (share) => {
     const start = startingLabels(input, initial, stage(share, 0, 0.02));
-    let found = louvainRun(
-      problem.finest,
-      start,
-      { ...search, margin: STARTING_MARGIN },
-      stage(share, 0.02, reached(0)),
-    );
-    for (let done = 0, gain = Infinity; done < maxIterations && gain > enough; done++) {
+    let found = louvainRun(problem.finest, start, search, stage(share, 0.02, reached(0)));
+    const leastGain =
+      enough &&
+      enough * Math.abs(worth(problem.finest, found, problem.objective, stage(share, reached(0), reached(0))));
+    for (let done = 0, gain = Infinity; done < maxIterations && gain > leastGain; done++)
       ({ found, gain } = iterate(
         problem.finest,
         found.groupOf,
         search,
+        done === 0,
         stage(share, reached(done), reached(done + 1)),
       ));
-    }
     return found;
   });
   problem.release();
@@ -79,6 +74,7 @@ function iterate(
   finest: Level,
   labels: Int32Array,
   options: MovingOptions & RefiningOptions,
+  hasJustMoved: boolean,
   context: KernelContext,
 ): { found: Partition; gain: number } {
   const { memory } = context;
@@ -87,7 +83,8 @@ function iterate(
   let gain = 0;
   for (let depth = 0; ; depth++) {
     const share = stage(context, 1 - 2 ** -depth, 1 - 2 ** -(depth + 1));
-    gain += moveNodes(levelStack.level, levelStack.communityOf, options, stage(share, 0, 0.2));
+    if (depth > 0 || !hasJustMoved)
+      gain += moveNodes(levelStack.level, levelStack.communityOf, options, stage(share, 0, 0.2));
     const clusters = levelStack.climb(stage(share, 0.2, 1));
     if (clusters === undefined) break;
     for (let node = 0; node < ancestorOf.length; node++) ancestorOf[node] = clusters.groupOf[ancestorOf[node]];

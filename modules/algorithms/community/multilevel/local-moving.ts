@@ -16,8 +16,7 @@ export type MovingOptions = Readonly<{
   /** A sweep that raises the partition's `worth` by no more than this is the last. */
   tolerance: number;
   random: Random;
-}> &
-  Partial<Pick<Standing, "margin">>;
+}>;
 
 /**
  * Improves `communityOf`, whose labels are below the number of nodes, and returns the rise in its `worth`.
@@ -29,14 +28,14 @@ export function moveNodes(
   options: MovingOptions,
   context: KernelContext,
 ): number {
-  const { objective, tolerance, random, margin = 0 } = options;
+  const { objective, tolerance, random } = options;
   const { memory } = context;
   const { length } = communityOf;
   return memory.scratch(() => {
     const communityMasses = memory.shared<Float64Array>(Float64Array, length);
     const sizes = memory.shared<Int32Array>(Int32Array, length);
     const settled = memory.shared<Uint8Array>(Uint8Array, length);
-    const standing = { graph, masses, objective, margin, communityOf, communityMasses, sizes, settled };
+    const standing = { graph, masses, objective, communityOf, communityMasses, sizes, settled };
     const mover = new Mover(standing, memory);
     const repeat: Repeat = (sweep) => {
       let total = 0;

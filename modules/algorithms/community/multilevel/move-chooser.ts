@@ -14,8 +14,6 @@ import { Tally } from "../primitives/tally.ts";
 export type Standing = Level &
   Readonly<{
     objective: Objective;
-    /** A community displaces the best so far only if it gains this share more. That spares reads, and costs quality. */
-    margin: number;
     communityOf: Int32Array;
     communityMasses: Float64Array;
     sizes: Int32Array;
@@ -45,7 +43,7 @@ export class MoveChooser {
   /** The best community, which may be the node's own, or NEW_COMMUNITY. It leaves the node gathered in `tally`. */
   choose(node: number): number {
     const { tally } = this;
-    const { communityOf, communityMasses, sizes, masses, objective, margin } = this.standing;
+    const { communityOf, communityMasses, sizes, masses, objective } = this.standing;
     const home = communityOf[node];
     const mass = masses[node];
     const pricePerMass = objective.price * mass;
@@ -70,7 +68,7 @@ export class MoveChooser {
       best = community;
       bestWeight = weight;
       gain = score - staying;
-      bestScore = score + margin * gain;
+      bestScore = score;
     }
     this.gain = gain;
     this.weight = bestWeight;
