@@ -25,6 +25,10 @@ export function rarityOf(totals: FieldTotals, frequency: number): number {
   return Math.log(1 + (documents - frequency + 0.5) / (frequency + 0.5));
 }
 
+export function scoreOf(weight: number, frequency: number, damping: number): number {
+  return (weight * frequency) / (frequency + damping);
+}
+
 export function slopeOf({ documents, terms }: FieldTotals): number {
   return (K1 * B) / (terms / documents || 1);
 }

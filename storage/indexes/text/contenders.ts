@@ -4,8 +4,9 @@
  * @see H. Turtle and J. Flood, "Query evaluation: strategies and optimizations", 1995, for MaxScore.
  */
 import type { Task } from "../../../core/task.ts";
+import { scoreOf } from "./bm25.ts";
 import { Matches, Sums } from "./matches.ts";
-import { BLOCK_SIZE, blockCeiling, ceilingOf, firstFrom, intersect } from "./postings.ts";
+import { BLOCK_SIZE, blockCeiling, ceilingOf, firstFrom, intersect, POSTINGS_PER_PAUSE } from "./postings.ts";
 import type { Segment } from "./segment.ts";
 import { NO_ENTRY, type Weighed } from "./weighing.ts";
 
@@ -15,7 +16,6 @@ type Term = Extract<Weighed, { kind: "term" }>;
 type Span = Readonly<{ term: Term; start: number; end: number; ceiling: number }>;
 
 const MOST_TERMS = 256;
-const POSTINGS_PER_PAUSE = 65_536;
 
 export function areTerms(parts: readonly Weighed[]): parts is readonly Term[] {
   return parts.length <= MOST_TERMS && parts.every((part) => part.kind === "term" && part.weight >= 0);
@@ -83,8 +83,7 @@ function reaching({ term, start, end }: Span, segment: Segment, least: number): 
     const stop = Math.min(end, (posting | (BLOCK_SIZE - 1)) + 1);
     if (stop - posting === BLOCK_SIZE && weight * blockCeiling(segment, posting, slope) < least) posting = stop;
     for (; posting < stop; posting++) {
-      const frequency = frequencies[posting];
-      const score = (weight * frequency) / (frequency + damping[norms[posting]]);
+      const score = scoreOf(weight, frequencies[posting], damping[norms[posting]]);
       matches.documents[count] = documents[posting];
       matches.scores[count] = score;
       count += +(score >= least);
@@ -109,7 +108,6 @@ function addTo(matches: Matches, { term, start, end }: Span, { documents, freque
   const { weight, damping } = term;
   const pairs = intersect(documents, start, end, matches);
   for (let i = 0; i < pairs.length; i += 2) {
-    const frequency = frequencies[pairs[i + 1]];
-    matches.scores[pairs[i]] += (weight * frequency) / (frequency + damping[norms[pairs[i + 1]]]);
+    matches.scores[pairs[i]] += scoreOf(weight, frequencies[pairs[i + 1]], damping[norms[pairs[i + 1]]]);
   }
 }

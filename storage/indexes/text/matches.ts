@@ -1,4 +1,5 @@
 /** The two forms in which the documents of one segment are collected: a list in order, and sums by document. */
+import { scoreOf } from "./bm25.ts";
 import { MOST_DOCUMENTS, type Segment } from "./segment.ts";
 import type { Weight } from "./weighing.ts";
 
@@ -95,9 +96,8 @@ export class Sums {
     const { scores, bits } = this;
     for (let posting = start; posting < end; posting++) {
       const document = documents[posting];
-      const frequency = frequencies[posting];
       // Rounded as in a list of matches, so that both ways give the same sum.
-      scores[document] += Math.fround((weight * frequency) / (frequency + damping[norms[posting]]));
+      scores[document] += Math.fround(scoreOf(weight, frequencies[posting], damping[norms[posting]]));
       bits[document >> 5] |= 1 << document;
     }
   }

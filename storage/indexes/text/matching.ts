@@ -1,15 +1,15 @@
 /** Finds and scores the documents of one segment, a term at a time. Removed documents are among the matches. */
 import { unreachable } from "../../../core/errors.ts";
 import type { Task } from "../../../core/task.ts";
+import { scoreOf } from "./bm25.ts";
 import { Matches, Sums } from "./matches.ts";
 import { matchPhrase } from "./phrases.ts";
-import { intersect } from "./postings.ts";
+import { intersect, POSTINGS_PER_PAUSE } from "./postings.ts";
 import type { Segment } from "./segment.ts";
 import { NO_ENTRY, type Weighed } from "./weighing.ts";
 
 type Of<Kind extends Weighed["kind"]> = Extract<Weighed, { kind: Kind }>;
 
-const POSTINGS_PER_PAUSE = 65_536;
 /** A step of a query costs about as much as this many postings. */
 const STEP_POSTINGS = 64;
 /** So few lists, or lists with so few matches, are merged in turn. More are added up by document. */
@@ -108,9 +108,8 @@ export class Matcher {
     const count = (matches.count = pairs ? pairs.length >> 1 : end - start);
     for (let i = 0; i < count; i++) {
       const posting = pairs ? pairs[2 * i + 1] : start + i;
-      const frequency = frequencies[posting];
       matches.documents[i] = documents[posting];
-      matches.scores[i] = (weight * frequency) / (frequency + damping[norms[posting]]);
+      matches.scores[i] = scoreOf(weight, frequencies[posting], damping[norms[posting]]);
     }
     this.#work += end - start;
     return matches;

@@ -1,4 +1,5 @@
 import type { Task } from "../../../core/task.ts";
+import { scoreOf } from "./bm25.ts";
 import { Matches } from "./matches.ts";
 import { firstFrom, intersect, positionsOf } from "./postings.ts";
 import type { Segment } from "./segment.ts";
@@ -116,7 +117,7 @@ class PhraseMatcher {
       const frequency = slop === 0 ? this.#countExact() : isSimple ? this.#countOnlyWindow() : this.#countSloppy();
       if (frequency === 0) continue;
       matches.documents[this.#kept] = document;
-      matches.scores[this.#kept++] = (weight * frequency) / (frequency + damping[norms[postings[0]]]);
+      matches.scores[this.#kept++] = scoreOf(weight, frequency, damping[norms[postings[0]]]);
     }
     matches.count = this.#kept;
     return false;

@@ -6,6 +6,7 @@ import { MOST_DOCUMENTS, type Segment } from "./segment.ts";
 
 const BLOCK_BITS = 6;
 export const BLOCK_SIZE = 1 << BLOCK_BITS;
+export const POSTINGS_PER_PAUSE = 65_536;
 const STEPS_PER_PAUSE = 32_768;
 /** Seeking a document costs about as much as testing this many postings. */
 const SEEK_COST = 10;
