@@ -14,10 +14,10 @@ import { BTREE } from "../../../storage/indexes/btree/btree.ts";
 import { describeIndex, tokenNamesOf, type IndexDefinition } from "../../../storage/indexes/definition.ts";
 import type { IndexKind, IndexStructure } from "../../../storage/indexes/index-kind.ts";
 import type { Hits } from "../../../storage/indexes/search/hit-heap.ts";
-import type { Analyzer } from "../../../storage/indexes/text/analyzers.ts";
-import { QueryMaker, type MakerOptions } from "../../../storage/indexes/text/query-maker.ts";
+import type { Analyzer } from "../../../storage/indexes/text/parsing/analyzers.ts";
+import { QueryMaker, type MakerOptions } from "../../../storage/indexes/text/parsing/query-maker.ts";
 import { FULLTEXT, type TextSearch } from "../../../storage/indexes/text/text-index.ts";
-import type { TextQuery } from "../../../storage/indexes/text/text-query.ts";
+import type { TextQuery } from "../../../storage/indexes/text/parsing/text-query.ts";
 import { VECTOR, type VectorQuery } from "../../../storage/indexes/vector/vector-index.ts";
 import type { EntityKind, GraphView } from "./graph-view.ts";
 

@@ -5,7 +5,7 @@ import { typeNameOf } from "../../../core/values/types.ts";
 import { isMap, isNumeric, toDouble, type Value, type ValueMap } from "../../../core/values/value.ts";
 import { MAX_DIMENSIONS, METRICS, type Metric } from "../../../core/vectors/vectors.ts";
 import type { IndexDefinition } from "../../../storage/indexes/definition.ts";
-import { ANALYZERS, DEFAULT_ANALYZER } from "../../../storage/indexes/text/analyzers.ts";
+import { ANALYZERS, DEFAULT_ANALYZER } from "../../../storage/indexes/text/parsing/analyzers.ts";
 import type { TextSettings } from "../../../storage/indexes/text/settings.ts";
 import type { VectorSettings } from "../../../storage/indexes/vector/settings.ts";
 import type { CommandOf } from "../../ast/command-ast.ts";

@@ -1,7 +1,7 @@
 /** Levenshtein's table between one word and many terms. Sorted terms share their beginnings, and so the first rows. */
 import type { Task } from "../../../core/task.ts";
 import type { Segment } from "./segment.ts";
-import type { Fuzziness } from "./text-query.ts";
+import type { Fuzziness } from "./parsing/text-query.ts";
 
 const ROWS_PER_PAUSE = 2048;
 const NO_UNIT = 0x10000;

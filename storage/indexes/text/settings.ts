@@ -1,5 +1,5 @@
 import type { IndexDefinition } from "../definition.ts";
-import { ANALYZERS } from "./analyzers.ts";
+import { ANALYZERS } from "./parsing/analyzers.ts";
 
 /** Part of the format of the data files. */
 export type TextSettings = Readonly<{

@@ -5,10 +5,10 @@ import type { ReadView } from "../../mvcc/read-view.ts";
 import { SeekCursor } from "../btree/seek-cursor.ts";
 import type { IndexDefinition } from "../definition.ts";
 import type { IndexedGraph } from "../index-set.ts";
-import { termsOf, TRIGRAMS } from "./analyzers.ts";
+import { termsOf, TRIGRAMS } from "./parsing/analyzers.ts";
 import { ENDS, TRIGRAM, type TextIndex } from "./text-index.ts";
-import { allOf, type TextQuery } from "./text-query.ts";
-import { GRAM_LENGTH } from "./tokenizers.ts";
+import { allOf, type TextQuery } from "./parsing/text-query.ts";
+import { GRAM_LENGTH } from "./parsing/tokenizers.ts";
 
 export type SubstringTest = "contains" | "startsWith" | "endsWith" | "equal";
 

@@ -10,13 +10,13 @@ import { describeIndex, type IndexDefinition } from "../definition.ts";
 import type { IndexKind, IndexSource } from "../index-kind.ts";
 import { HitHeap, type Hits } from "../search/hit-heap.ts";
 import { SearchIndex } from "../search/search-index.ts";
-import { ANALYZERS, numberTerm, termOf, TRIGRAMS, type Analyzer } from "./analyzers.ts";
+import { ANALYZERS, numberTerm, termOf, TRIGRAMS, type Analyzer } from "./parsing/analyzers.ts";
 import { Collector } from "./collector.ts";
 import { SegmentBuilder } from "./segment-builder.ts";
 import { SegmentSet } from "./segment-set.ts";
 import type { Segment } from "./segment.ts";
 import { textSettingsOf } from "./settings.ts";
-import type { TextQuery } from "./text-query.ts";
+import type { TextQuery } from "./parsing/text-query.ts";
 import { Weigher } from "./weighing.ts";
 
 export const FULLTEXT: IndexKind<TextIndex> = {

@@ -1,11 +1,11 @@
 /** Looks a query's terms up in every segment, and gives each its weight by BM25. */
 import { unreachable } from "../../../core/errors.ts";
 import type { Task } from "../../../core/task.ts";
-import { NUMBER_MARK } from "./analyzers.ts";
+import { NUMBER_MARK } from "./parsing/analyzers.ts";
 import { dampingOf, rarityOf, type Damping, type FieldTotals } from "./bm25.ts";
 import { EditTable } from "./edit-distance.ts";
 import type { Segment } from "./segment.ts";
-import type { TextQuery } from "./text-query.ts";
+import type { TextQuery } from "./parsing/text-query.ts";
 
 export const NO_ENTRY = -1;
 const ENTRIES_PER_PAUSE = { tested: 64, taken: 4096 };

@@ -1,8 +1,8 @@
 import { runNow } from "../../../core/task.ts";
 import { float } from "../../../core/values/value.ts";
-import { ANALYZERS } from "../../../storage/indexes/text/analyzers.ts";
-import { QueryMaker } from "../../../storage/indexes/text/query-maker.ts";
-import { parseSearchText } from "../../../storage/indexes/text/search-text.ts";
+import { ANALYZERS } from "../../../storage/indexes/text/parsing/analyzers.ts";
+import { QueryMaker } from "../../../storage/indexes/text/parsing/query-maker.ts";
+import { parseSearchText } from "../../../storage/indexes/text/parsing/search-text.ts";
 
 const on = (key) => ({ entity: "node", token: "N", properties: [[key]] });
 

@@ -1,5 +1,5 @@
 /** Makes queries of the parts of a search text, with the analyzer of one index and in the manner of one dialect. */
-import { argumentError } from "../../../core/errors.ts";
+import { argumentError } from "../../../../core/errors.ts";
 import { NUMBER_MARK, numberTerm, termsOf, type Analyzer } from "./analyzers.ts";
 import { anyOf, type Bound, type Fuzziness, type TextQuery } from "./text-query.ts";
 

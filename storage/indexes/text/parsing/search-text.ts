@@ -1,5 +1,5 @@
 /** Reads the syntax of a search text, which Lucene and Tantivy nearly share. `query-maker.ts` gives the parts their meaning. */
-import { argumentError, type KithError } from "../../../core/errors.ts";
+import { argumentError, type KithError } from "../../../../core/errors.ts";
 import type { Edge, QueryMaker } from "./query-maker.ts";
 import { anyOf, type TextQuery } from "./text-query.ts";
 
