@@ -68,7 +68,8 @@ export const leiden = communityMethod({
     "Connected communities of high modularity, by the Leiden method. It also takes " +
     "[directed, two-mode, signed and layered graphs](communities.md#start-from-your-graph). With `objective: 'cpm'` it uses the constant " +
     "Potts model, where `resolution` is the least weight for each pair of members, such as 0.05. `theta` is " +
-    "the randomness of the refinement. Iterations go on while one gains 0.0001 (up to 0.001 on a large graph), or, " +
+    "the randomness of the refinement. Iterations go on while one adds 0.02% to the quality (up to 0.6% on a large graph; " +
+    "0.0005 with `directed`, `layers`, `max_size`, `fixed` or a two-mode or signed objective), or, " +
     "given `max_iterations`, while one gains at all. `restarts` and `initial` are as for `community.louvain`.",
   example: "CALL community.leiden({restarts: 10}) YIELD node, community_id\nRETURN community_id, collect(node.name)",
   settings: { ...SETTINGS, theta: amount(DEFAULT_THETA), max_iterations: SHARED.max_iterations },
